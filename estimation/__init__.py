@@ -1,0 +1,1 @@
+"""The statistics of reltrack. Needs NumPy and SciPy only."""
