@@ -1,0 +1,29 @@
+"""The classical limit, from the latest stage alone: Clopper-Pearson, or chi-square with 2f + 2 degrees."""
+
+import numpy as np
+from scipy import special
+
+from estimation.growth._models import Counts, Floats, Model
+from estimation.growth._stages import Stages
+
+
+def classical_limit(stages: Stages, alpha: float) -> float:
+    """The upper limit on the latest stage's hazard."""
+    return float(stages.model.upper_limit(stages.failures[0], stages.exposures[0], alpha))
+
+
+def allowed_failures(model: Model, exposures: Floats, hazard: float, alpha: float) -> Counts:
+    """For each exposure, the most failures whose classical limit is at most `hazard`; -1 if there is none."""
+    mean, variance = model.moments(hazard)
+    z = special.ndtri(alpha)
+    # A Cornish-Fisher guess only saves steps: the exact distribution function decides.
+    skew = (z * z - 1) / 6 * (2 * variance / mean - 1)
+    guess = exposures * mean + z * np.sqrt(exposures * variance) + skew - 0.5
+    counts = np.floor(guess).clip(-1).astype(np.int64)
+    unsure = np.arange(len(counts))
+    while len(unsure):
+        at, above = model.cdf(counts[unsure] + [[0], [1]], exposures[unsure], hazard)
+        steps = np.where(at > alpha, -1, above <= alpha)
+        counts[unsure] += steps
+        unsure = unsure[steps != 0]
+    return counts
