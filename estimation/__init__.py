@@ -12,14 +12,23 @@ from estimation.growth.limits import (
     pass_fail_growth,
     pass_fail_stage_limits,
 )
+from estimation.planning.allowance import affordable_failures
+from estimation.planning.classical_plans import DemonstrationPlan, classical_size_needed, demonstration_plans
+from estimation.planning.curve import DemonstrationCurve, demonstration_curve
 
 __all__ = [
     "MAX_FAILURES",
     "MAX_STAGES",
     "METHODS",
     "DeclineTest",
+    "DemonstrationCurve",
+    "DemonstrationPlan",
     "GrowthResult",
     "TooLargeError",
+    "affordable_failures",
+    "classical_size_needed",
+    "demonstration_curve",
+    "demonstration_plans",
     "mission_reliability",
     "mtbf_decline",
     "mtbf_growth",

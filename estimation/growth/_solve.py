@@ -15,9 +15,9 @@ from estimation.growth._walk import NEGLIGIBLE, Masses, Walk
 
 Wins = Iterable[tuple[int, Masses]]
 
-# As shares of alpha: a generous allowance for all that one walk drops, and the error accepted at the root.
+# As shares of alpha: an allowance for all that one walk drops, and the error accepted at the root.
 _DROPPED = 1e4 * NEGLIGIBLE
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-10
 _HOLDER_POWERS = np.array([2.0, 3.0, 4.0, 6.0, 10.0])
 _HAZARD_PRECISION = 1e-14
 
@@ -34,17 +34,21 @@ class _Tail:
         lengths = [len(masses.values) for _, masses in ends]
         values = np.concatenate([masses.values for _, masses in ends])
         shifts = np.array([masses.first for _, masses in ends]) - np.cumsum([0, *lengths[:-1]])
-        kept = values > 0
+        kept = values > alpha * NEGLIGIBLE
         self.log_masses = np.log(values[kept])
         self.counts = (np.arange(len(values), dtype=float) + shifts.repeat(lengths))[kept]
         self.exposures = stages.total_exposures[[stage for stage, _ in ends]].repeat(lengths)[kept]
+        self._known = {hazard: float(values.sum()) - alpha}
 
     def excess(self, hazard: float) -> float:
         """The probability at this hazard, less alpha."""
-        odds = self.stages.model.odds
-        log_ratios = self.counts * math.log(odds(hazard) / odds(self.hazard))
-        log_ratios -= self.exposures * (hazard - self.hazard)
-        return float(np.exp(self.log_masses + log_ratios).sum()) - self.alpha
+        if hazard not in self._known:
+            odds = self.stages.model.odds
+            logs = self.counts * math.log(odds(hazard) / odds(self.hazard))
+            logs -= self.exposures * (hazard - self.hazard)
+            logs += self.log_masses
+            self._known[hazard] = float(np.exp(logs, out=logs).sum()) - self.alpha
+        return self._known[hazard]
 
     def holds_at(self, hazard: float) -> bool:
         """Whether the dropped paths are still negligible at this hazard, by Hölder's inequality."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -23,7 +23,7 @@ from estimation._checks import (
 )
 from estimation.growth._models import BINOMIAL, POISSON, Floats, Model
 
-MAX_STAGES = 500
+MAX_STAGES = 250
 MAX_FAILURES = 1_000_000
 MAX_TRIALS = 10**12
 SHORTEST_TIME, LONGEST_TIME = 1e-30, 1e30
@@ -62,14 +62,9 @@ class Stages:
     def total_exposures(self) -> Floats:
         return np.array([ticks / self.ticks_per_unit for ticks in self.total_ticks])
 
-    def without_latest(self, count: int) -> "Stages":
-        return Stages(
-            self.model,
-            self.failures[count:],
-            self.ticks[count:],
-            self.ticks_per_unit,
-            self.positions[count:],
-            self.input_length,
+    def __getitem__(self, part: slice) -> "Stages":
+        return replace(
+            self, failures=self.failures[part], ticks=self.ticks[part], positions=self.positions[part]
         )
 
     def aligned(self, values: Iterable[float]) -> tuple[float, ...]:

@@ -10,9 +10,9 @@ from estimation.growth._models import Floats, Model, law_from_ratios, likely_cou
 from estimation.growth._stages import MAX_FAILURES
 from estimation.growth.isotonic import Point
 
-# Probabilities below this share of alpha are dropped, which keeps a distribution to about ten standard
+# Probabilities below this share of alpha are dropped, which keeps a distribution to about nine standard
 # deviations on each side. `_solve` accounts for what is lost.
-NEGLIGIBLE = 1e-24
+NEGLIGIBLE = 1e-20
 
 _TILTS = np.geomspace(0.004, 8, 12)[:, None]
 _TILTED_DRIFTS = np.expm1(-_TILTS) / _TILTS
@@ -37,6 +37,8 @@ class Masses(NamedTuple):
         return Masses(low, self.values[low - self.first : max(0, high + 1 - self.first)])
 
     def trimmed(self, cutoff: float) -> "Masses":
+        if len(self.values) and self.values[0] > cutoff and self.values[-1] > cutoff:
+            return self
         (kept,) = (self.values > cutoff).nonzero()
         if not len(kept):
             return NOTHING
@@ -83,7 +85,7 @@ class Walk:
         room = ceiling + 1 - first
         if room <= 0 or not len(masses.values) or not len(law.values):
             return NOTHING
-        return Masses(first, np.convolve(masses.values[:room], law.values[:room])[:room])
+        return Masses(first, np.correlate(masses.values[:room], law.values[room - 1 :: -1], "full")[:room])
 
     def crossings(self, start: Point, mass: float, boundary: Sequence[int]) -> Iterator[tuple[int, Masses]]:
         """Where paths from `start`, which has probability `mass`, are first on or below the boundary.
@@ -99,8 +101,9 @@ class Walk:
             masses = self.step(masses, stage, ceiling)
             stage += 1
             if masses.first <= limit:
-                yield stage, masses.between(0, limit)
-                masses = masses.between(limit + 1, ceiling)
+                crossed = limit + 1 - masses.first
+                yield stage, Masses(masses.first, masses.values[:crossed])
+                masses = Masses(limit + 1, masses.values[crossed:])
             masses = masses.trimmed(self.cutoff)
             if not len(masses.values):
                 return

@@ -13,6 +13,7 @@ from estimation.growth.classical import allowed_failures
 
 # Pooled limits that agree to this share are tied, so that rounding cannot decide a rank.
 _TIE = 1e-9
+_PILOT_SHARE = 8
 
 
 def adaptive_limit(stages: Stages, alpha: float) -> float:
@@ -22,10 +23,22 @@ def adaptive_limit(stages: Stages, alpha: float) -> float:
     if len(stages) == 1 or math.isinf(best):
         return best
     counts = pooled_boundary(stages, best, alpha)
+    return _solve_boundary(stages, counts, alpha, best)
+
+
+def _solve_boundary(stages: Stages, counts: Counts, alpha: float, low: float) -> float:
+    possible = counts >= 0
+    if not possible.any():
+        return low
     # Bonferroni: at this hazard no pool has more than its share of alpha.
-    high = float(model.upper_limit(counts[counts >= 0], exposures[counts >= 0], alpha / len(stages)).max())
+    exposures = stages.total_exposures[1:]
+    high = float(stages.model.upper_limit(counts[possible], exposures[possible], alpha / len(stages)).max())
+    if len(stages) >= 4 * _PILOT_SHARE:
+        # Most crossings come early, so the latest few stages give a cheap lower bound close to the root.
+        pilot = len(stages) // _PILOT_SHARE
+        low = _solve_boundary(stages[:pilot], counts[:pilot], alpha, low)
     boundary = counts.tolist()
-    return solve(stages, lambda walk: walk.crossings((0, 0), 1.0, boundary), alpha, best, high, best)
+    return solve(stages, lambda walk: walk.crossings((0, 0), 1.0, boundary), alpha, low, max(low, high), low)
 
 
 def pooled_boundary(stages: Stages, score: float, alpha: float) -> Counts:

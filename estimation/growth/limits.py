@@ -124,4 +124,4 @@ def _growth(stages: Stages, confidence: float, method: str) -> GrowthResult:
 
 def _stage_limits(stages: Stages, confidence: float, method: str) -> tuple[float, ...]:
     alpha = alpha_for(confidence)
-    return stages.aligned(lower_limit(stages.without_latest(n), alpha, method) for n in range(len(stages)))
+    return stages.aligned(lower_limit(stages[n:], alpha, method) for n in range(len(stages)))
