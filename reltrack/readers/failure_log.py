@@ -1,0 +1,152 @@
+"""Turn the clock readings of a failure log into the gaps between its events."""
+
+from collections import defaultdict
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+
+from .model import ReadOptions, Record
+from .numbers import EXACT, checked_time, parse_number
+from .problems import BadCell, Findings, quote
+from .stages import Stages
+
+ZERO = Decimal(0)
+
+
+def _reading(event: Record) -> Decimal:
+    return event.time or ZERO
+
+
+def _is_end(event: Record) -> bool:
+    return not event.failures
+
+
+def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings: Findings) -> list[Record]:
+    """One record for each gap, in time order. On entry, each event's `time` is the clock's reading."""
+    events = sorted(events, key=lambda event: (_reading(event), _is_end(event)))
+    per_serial = _clock_of(events, options, findings) == "serial"
+    clocks: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for event in events:
+        if per_serial and not event.serial:
+            findings.problem(
+                event.file, event.row, "", "Each unit has its own clock, but this row has no serial."
+            )
+        clocks[event.serial if per_serial else ""][event.stage].append(event)
+    findings.raise_if_any()
+    place = {name: index for index, name in enumerate(stages.names)}
+    continuous = _is_continuous(list(clocks.values()), place, options, findings)
+    origin = _origin(options, findings)
+    findings.raise_if_any()
+    records: list[Record] = []
+    for clock in clocks.values():
+        blocks = (
+            _by_time(clock) if continuous else [clock[name] for name in sorted(clock, key=place.__getitem__)]
+        )
+        if continuous and not per_serial:
+            stages.clock_order = [block[0].stage for block in blocks]
+        start = origin
+        for block in blocks:
+            if continuous and block is not blocks[-1] and not _is_end(block[-1]):
+                findings.notice(
+                    f'Stage {quote(block[0].stage)} has no "end" row, so it ends at its last failure.'
+                )
+            stop = _reading(block[-1])
+            records += _gaps(block, start, findings)
+            start = stop if continuous else ZERO
+    how = "runs on from stage to stage" if continuous else "restarts in each stage"
+    whose = "each unit's own clock" if per_serial else "one clock"
+    several = any(len(clock) > 1 for clock in clocks.values())
+    findings.notice(
+        f"The log was read as {whose}, which starts at {origin}{f' and {how}' if several else ''}."
+    )
+    return records
+
+
+def _origin(options: ReadOptions, findings: Findings) -> Decimal:
+    try:
+        text = str(options.clock_start or 0)
+        return checked_time(parse_number(text, "point"), text)
+    except BadCell as fault:
+        findings.refuse("", f'The option "clock_start": {fault}')
+
+
+def _by_time(clock: dict[str, list[Record]]) -> list[list[Record]]:
+    return sorted(clock.values(), key=lambda block: (_reading(block[0]), _reading(block[-1])))
+
+
+def _clock_of(events: list[Record], options: ReadOptions, findings: Findings) -> str:
+    if options.clock_of:
+        return options.clock_of
+    serials = {event.serial for event in events} - {""}
+    if len(serials) < 2:
+        return "test"
+    last_of_unit = {(event.stage, event.serial): event for event in events}
+    last_of_stage = {event.stage: event for event in events}
+    if len(last_of_unit) > len(last_of_stage):
+        if all(event.serial and _is_end(event) for event in last_of_unit.values()):
+            return "serial"
+        # A single end for each stage, naming no unit: the serials only say which unit failed.
+        ends = sum(map(_is_end, events))
+        if ends != len(last_of_stage) or not all(_is_end(e) and not e.serial for e in last_of_stage.values()):
+            message = "The log names several units. Are its times those of the whole test, or of each unit?"
+            findings.ask("clock_of", message)
+    return "test"
+
+
+def _is_continuous(
+    clocks: list[dict[str, list[Record]]], place: dict[str, int], options: ReadOptions, findings: Findings
+) -> bool:
+    if options.clock:
+        return options.clock == "continuous"
+    neighbours = [pair for clock in clocks for pair in pairwise(_by_time(clock))]
+    overlaps = [(one, next_) for one, next_ in neighbours if _reading(next_[0]) < _reading(one[-1])]
+    in_file_order = all(place[one[0].stage] < place[next_[0].stage] for one, next_ in neighbours)
+    # With one row a stage, or stages listed against the clock, rising times may be chance.
+    has_failure_times = any(
+        event.ended_in_failure for pair in neighbours for block in pair for event in block
+    )
+    has_length = all(_reading(next_[-1]) > _reading(one[-1]) for one, next_ in neighbours)
+    if not overlaps and has_length and (in_file_order or has_failure_times):
+        return True
+    # A slight overlap is more likely a slip than a restart, and a restart would count the time twice.
+    if len(overlaps) == len(neighbours) and all(2 * _reading(b[0]) < _reading(a[-1]) for a, b in overlaps):
+        return False
+    one, next_ = (overlaps or neighbours)[0]
+    message = (
+        f"Stage {quote(one[0].stage)} reaches {one[-1].time} (row {one[-1].row}), and stage "
+        f"{quote(next_[0].stage)} has an event at {next_[0].time} (row {next_[0].row}). Does the "
+        f"clock run on "
+        "from stage to stage, or restart in each?"
+    )
+    findings.ask("clock", message)
+    return True
+
+
+def _gaps(block: list[Record], start: Decimal, findings: Findings) -> list[Record]:
+    records = []
+    ends = [event for event in block if _is_end(event)]
+    if ends and block[-1].ended_in_failure:
+        late = block[-1]
+        message = f"This failure at {late.time} comes after the end at {ends[-1].time} (row {ends[-1].row})."
+        findings.problem(late.file, late.row, "", message)
+    for event in block:
+        reading = _reading(event)
+        if reading < start:
+            message = f"The time {reading} is before the start of stage {quote(event.stage)}, at {start}."
+            findings.problem(event.file, event.row, "", message)
+            continue
+        event.time, start = EXACT.subtract(reading, start), reading
+        if event.excluded and event.ended_in_failure and event.time:
+            # The failure is excluded, but the test did run until then.
+            ran = Record(
+                event.stage, None, event.time, 0, date=event.date, lab=event.lab, serial=event.serial
+            )
+            records.append(replace(ran, file=event.file, row=event.row))
+            event.time = ZERO
+        if event.failures and not event.time and not event.ended_in_failure:
+            findings.problem(
+                event.file, event.row, "", "There are failures but no test time since the last row."
+            )
+        if event.time or event.failures:
+            records.append(event)
+    return records

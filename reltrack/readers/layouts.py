@@ -1,0 +1,120 @@
+"""Decide which layout a table of outcomes has, from its columns and the kind of product."""
+
+import re
+
+from .grid import Cell, is_blank
+from .headers import YES_NO_HEADERS, unit_of
+from .model import ReadOptions
+from .problems import Unreadable, quote
+from .table import Table
+
+KINDS = {
+    "trials": "pass_fail",
+    "counts": "pass_fail",
+    "station": "pass_fail",
+    "time": "timed",
+    "failure_log": "timed",
+}
+_MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
+_TIMES = ("time", "cumulative_time")
+_TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):\d\d(?::\d\d)?")
+_REMAP = 'map the columns with the option "columns"'
+
+
+def choose_layout(table: Table, options: ReadOptions) -> str:
+    """Name the layout, and set aside the columns that it does not use."""
+    has = table.cells
+    for name, others in (("trials", _TIMES), ("time", ("trials", "result", "cumulative_time"))):
+        if name in has and table.is_empty(name) and any(o in has and not table.is_empty(o) for o in others):
+            table.reassign(name, None)
+    kind = options.kind or _kind_from_columns(table)
+    layout, used = _pass_fail_layout(table) if kind == "pass_fail" else _timed_layout(table, options)
+    for name in _MEASURES:
+        if name in has and name not in used:
+            if not table.is_empty(name):
+                table.notice(f"the column {quote(table.title(name))} was not used.")
+            table.reassign(name, None)
+    return layout
+
+
+def _kind_from_columns(table: Table) -> str:
+    has = table.cells
+    time = next((name for name in _TIMES if name in has), None)
+    if not time:
+        return "pass_fail"
+    if "trials" in has or ("successes" in has and "failures" in has):
+        if table.is_empty(time):
+            return "pass_fail"
+        message = f"{table.file} has both counts of trials and test time. Which kind of product is it for?"
+        table.findings.ask("kind", message)
+        raise Unreadable
+    return "timed" if "failures" in has or "event" in has or time == "cumulative_time" else "pass_fail"
+
+
+def _pass_fail_layout(table: Table) -> tuple[str, set[str]]:
+    has = table.cells
+    counted = [name for name in ("successes", "failures") if name in has]
+    if counted and ("trials" in has or len(counted) == 2):
+        return "counts", {"trials", *counted}
+    if "result" in has:
+        # "Qty" beside a result repeats the row; a count of failures must agree with it.
+        return "trials", {"result", "trials", *counted}
+    time = next((name for name in _TIMES if name in has), None)
+    if counted and table.header(counted[0]).key in YES_NO_HEADERS:
+        return "trials", set(counted)
+    if time:
+        message = "This column holds test time, but the product counts pass/fail trials."
+        raise Unreadable(message, column=table.title(time))
+    raise Unreadable(
+        f'There is no column for the trials or the result. Add "trials" or "result", or {_REMAP}.'
+    )
+
+
+def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
+    has = table.cells
+    if not any(name in has for name in _TIMES):
+        column = next(table.title(name) for name in ("trials", *_MEASURES) if name in has)
+        message = f'The product is timed, but the table has no test time. Add "hours", or {_REMAP}.'
+        raise Unreadable(message, column=column)
+    if "trials" in has and any(str(cell).strip() not in ("", "1") for cell in set(has["trials"])):
+        message = (
+            "This column counts trials or units, but the product is timed. If each time is already the total "
+            'of all units, map this column to "ignore" with the option "columns".'
+        )
+        raise Unreadable(message, column=table.title("trials"))
+    if "time" in has and "cumulative_time" in has and "failures" not in has:
+        table.reassign("time", None)
+    if "time" in has:
+        _refuse_time_of_day(table)
+    if "time" in has and "event" in has and "failures" not in has and not options.times:
+        message = (
+            f"In {table.file}, is {quote(table.title('time'))} a running clock or each run's own length?"
+        )
+        table.findings.ask("times", message)
+        raise Unreadable
+    if "time" in has and options.times == "cumulative" and "cumulative_time" not in has:
+        table.reassign("time", "cumulative_time")
+    if "time" not in has and "event" not in has and "failures" not in has and "result" in has:
+        table.reassign("result", "event")
+    if "time" in has:
+        verdicts = ("failures", "event", "result", "successes")
+        verdict = next(name for name in verdicts if name in has)
+        if verdict == "successes" and table.header(verdict).key not in YES_NO_HEADERS:
+            raise Unreadable("A timed product needs failures, not successes.", column=table.title(verdict))
+        return "time", {"time", verdict}
+    if "event" not in has and "failures" not in has:
+        raise Unreadable(f'A failure log needs a column "event". Add it, or {_REMAP}.')
+    return "failure_log", {"cumulative_time", "event", "failures"}
+
+
+def _refuse_time_of_day(table: Table) -> None:
+    header = table.header("time")
+    if "date" not in table.cells or "time" in table.chosen or header.key not in ("time", "时间", "zeit"):
+        return
+    cells: set[Cell] = {cell for cell in table.cells["time"] if not is_blank(cell)}
+    if cells and not unit_of(header) and all(_TIME_OF_DAY.fullmatch(str(cell).strip()) for cell in cells):
+        message = (
+            'Beside a date, this looks like the time of day. If it is test time, name the column "hours" or '
+            'map it to "time" with the option "columns".'
+        )
+        raise Unreadable(message, column=table.title("time"))

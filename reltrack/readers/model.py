@@ -1,0 +1,102 @@
+"""What goes into a reading, and what comes out."""
+
+import dataclasses
+import datetime
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What is known of the product, and the answers to questions. None means "not said"."""
+
+    kind: str | None = None
+    stage: str | None = None
+    time_unit: str | None = None
+    columns: Mapping[str, str] | None = None
+    sheet: str | None = None
+    one_means: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    duration: str | None = None
+    blank_stage: str | None = None
+    totals: str | None = None
+    times: str | None = None
+    clock: str | None = None
+    clock_of: str | None = None
+    clock_start: str | None = None
+
+
+# The options that take one of a fixed set of answers: value -> label.
+CHOICES: dict[str, dict[str, str]] = {
+    "kind": {"pass_fail": "Pass/fail trials", "timed": "Test time and failures"},
+    "one_means": {"pass": "1 (or yes) is a pass", "fail": "1 (or yes) is a failure"},
+    "date_order": {"dmy": "Day first (31/12/2026)", "mdy": "Month first (12/31/2026)"},
+    "decimal": {"point": "Decimal point (1,234.5)", "comma": "Decimal comma (1.234,5)"},
+    "duration": {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"},
+    "blank_stage": {"above": "The stage named above them", "chosen": "The stage that I choose"},
+    "totals": {"skip": "It is a totals row: leave it out", "keep": "It is a test record: count it"},
+    "times": {"cumulative": "Readings of a running clock", "per_run": "The length of each run"},
+    "clock": {"continuous": "It runs on from stage to stage", "per_stage": "It restarts in each stage"},
+    "clock_of": {"test": "One clock for the whole test", "serial": "Each unit has its own clock"},
+}
+
+
+@dataclass(slots=True)
+class Record:
+    """One test record. `ended_in_failure` says that the failures came at the end of `time`."""
+
+    stage: str
+    trials: int | None
+    time: Decimal | None
+    failures: int
+    ended_in_failure: bool = False
+    date: datetime.date | None = None
+    lab: str = ""
+    serial: str = ""
+    record_id: str = ""
+    failure_mode: str = ""
+    note: str = ""
+    excluded: bool = False
+    exclusion_reason: str = ""
+    file: str = ""
+    row: int = 0
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, and the field that it was read as (None: not read)."""
+
+    header: str
+    field: str | None
+    examples: list[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The records of one upload. `stages` is in the order in which new stages are to be created."""
+
+    kind: str
+    time_unit: str | None
+    layout: str
+    records: list[Record]
+    stages: list[str]
+    columns: list[Column] = dataclasses.field(default_factory=list)
+    notices: list[str] = dataclasses.field(default_factory=list)
+    baselines: set[str] = dataclasses.field(default_factory=set)
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+def tidy(text: str) -> str:
+    """The text without stray or invisible spaces."""
+    return " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
+
+
+def stage_key(name: str) -> str:
+    """Equal for stage names that differ only by letter case or stray spaces."""
+    return unicodedata.normalize("NFC", tidy(name).casefold())

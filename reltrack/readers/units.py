@@ -1,0 +1,44 @@
+"""Units of test time."""
+
+from fractions import Fraction
+
+from .problems import BadCell
+
+# unit -> (what it measures, size)
+UNITS: dict[str, tuple[str, Fraction]] = {
+    "hours": ("time", Fraction(3600)),
+    "minutes": ("time", Fraction(60)),
+    "seconds": ("time", Fraction(1)),
+    "milliseconds": ("time", Fraction(1, 1000)),
+    "days": ("time", Fraction(86400)),
+    "weeks": ("time", Fraction(604800)),
+    "cycles": ("cycles", Fraction(1)),
+    "km": ("distance", Fraction(1)),
+    "miles": ("distance", Fraction("1.609344")),
+}
+_SPELLINGS = {
+    "hours": "hour h hr hrs std stunden heures horas 小时 时",
+    "minutes": "minute min mins minuten 分钟 分",
+    "seconds": "second s sec secs sekunden 秒",
+    "milliseconds": "ms msec 毫秒",
+    "days": "day d tage jours 天 日",
+    "weeks": "week wk wks 周",
+    "cycles": "cycle cyc zyklen 次 循环 循环次数 循环数",
+    "km": "kms kilometers kilometres 公里 千米",
+    "miles": "mile mi 英里",
+}
+UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+
+
+def default_unit(found: str | None) -> str:
+    """The unit of a reading for which the caller named none."""
+    return "hours" if found is None or UNITS[found][0] == "time" else found
+
+
+def factor(source: str, target: str) -> Fraction:
+    """How many of `target` make one `source`."""
+    if source == target:
+        return Fraction(1)
+    if source not in UNITS or target not in UNITS or UNITS[source][0] != UNITS[target][0]:
+        raise BadCell(f"This is in {source}, which cannot be converted to the product's unit, {target}.")
+    return UNITS[source][1] / UNITS[target][1]
