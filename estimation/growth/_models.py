@@ -16,6 +16,9 @@ from scipy import special
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 
+# A reliability of 1e-43 is below the limit of any supported pass/fail stage with a success.
+_BEYOND_ANY_LIMIT = 100.0
+
 
 class Model(ABC):
     @abstractmethod
@@ -88,22 +91,47 @@ class Binomial(Model):
     def cdf(self, failures: ArrayLike, exposure: ArrayLike, hazard: float) -> Floats:
         counts = np.asarray(failures, dtype=float)
         successes = np.asarray(exposure, dtype=float) - counts
-        if hazard < 1:
-            chance = special.betaincc(counts + 1, successes, -math.expm1(-hazard))
-        else:
-            chance = special.betainc(successes, counts + 1, math.exp(-hazard))
+        chance = _binomial_cdf(counts, successes, hazard)
         return np.where(counts < 0, 0.0, np.where(successes <= 0, 1.0, chance))
 
     def upper_limit(self, failures: ArrayLike, exposure: ArrayLike, alpha: float) -> Floats:
-        counts, trials = np.asarray(failures, dtype=float), np.asarray(exposure, dtype=float)
-        successes = trials - counts
-        # Invert for whichever of the two probabilities is the small one.
-        rare = counts < successes
-        with np.errstate(divide="ignore"):
-            hazard = -np.log1p(-special.betainccinv(counts + 1, successes, alpha))
-            if not rare.all():
-                hazard = np.where(rare, hazard, -np.log(special.betaincinv(successes, counts + 1, alpha)))
-        return np.where(successes > 0, hazard, np.inf)
+        pairs = np.broadcast(failures, exposure)
+        limits = [_binomial_upper_limit(float(count), float(trials), alpha) for count, trials in pairs]
+        return np.array(limits).reshape(pairs.shape)
+
+
+def _binomial_cdf(failures: float | Floats, successes: float | Floats, hazard: float) -> Floats:
+    # Pass whichever of the two probabilities is the small one, so that none of its digits is lost.
+    if hazard < 1:
+        return special.betaincc(failures + 1, successes, -math.expm1(-hazard))
+    return special.betainc(successes, failures + 1, math.exp(-hazard))
+
+
+def _binomial_upper_limit(failures: float, trials: float, alpha: float) -> float:
+    """Clopper-Pearson by Newton's method. SciPy's beta quantile can be far off from a million trials on."""
+    successes = trials - failures
+    if not successes:
+        return math.inf
+    if not failures:
+        return -math.log(alpha) / trials
+    # The limit is a quantile of an exponential order statistic. Start from a gamma law with its moments.
+    mean = math.log1p((failures + 1) / (successes - 0.5))
+    scale = (failures + 1) / ((successes - 0.5) * (trials + 0.5)) / mean
+    hazard = scale * float(special.gammainccinv(mean / scale, alpha))
+    log_beta = float(special.betaln(failures + 1, successes))
+    low, high = 0.0, _BEYOND_ANY_LIMIT
+    while high - low > 1e-15 * high:
+        if not low < hazard < high:
+            hazard = (low + high) / 2
+        tail = float(_binomial_cdf(failures, successes, hazard))
+        low, high = (hazard, high) if tail > alpha else (low, hazard)
+        if 1e-200 < tail < 1:  # elsewhere the slope is lost, and the next round bisects
+            log_density = failures * math.log(-math.expm1(-hazard)) - successes * hazard - log_beta
+            step = math.log(tail / alpha) * math.exp(math.log(tail) - log_density)
+            hazard += step
+            if abs(step) < 1e-11 * hazard:
+                return hazard
+    return high
 
 
 class Poisson(Model):

@@ -96,16 +96,17 @@ def test_a_vanishing_stage_changes_nothing(short, long, method):
 @pytest.mark.parametrize(
     "times",
     [
-        [0.1, 0.2, 0.3],
-        np.array([0.1, 0.2, 0.3]),
-        np.array([0.1, 0.2, 0.3], dtype=np.float32),
-        [Decimal("0.10"), Decimal("0.2"), Fraction(3, 10)],
+        [0.3, 0.2, 0.1],
+        np.array([0.3, 0.2, 0.1]),
+        np.array([0.3, 0.2, 0.1], dtype=np.float32),
+        [Decimal("0.30"), Decimal("0.2"), Fraction(1, 10)],
     ],
 )
 def test_times_tie_as_decimals(times):
-    tied = mtbf_growth([0, 2, 2], times).lower_limit
-    assert tied == pytest.approx(mtbf_growth([0, 2, 2], [1, 2, 3]).lower_limit / 10, rel=1e-12)
-    assert tied != pytest.approx(mtbf_growth([0, 2, 2], [0.1, 0.2, 0.2999999]).lower_limit, rel=1e-4)
+    tied = mtbf_growth([2, 3, 0], times).lower_limit
+    assert tied == pytest.approx(mtbf_growth([2, 3, 0], [3, 2, 1]).lower_limit / 10, rel=1e-12)
+    in_binary = [Fraction(time) for time in (0.3, 0.2, 0.1)]
+    assert mtbf_growth([2, 3, 0], in_binary).lower_limit < 0.95 * tied
 
 
 def test_results_are_frozen_plain_floats():
