@@ -1,0 +1,3 @@
+from reltrack.cli import main
+
+main()

@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from reltrack.accounts.models import ApiToken
+
+
+class Command(BaseCommand):
+    help = "Print a new API token for a user."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("username")
+        parser.add_argument("--name", default="Command line", help="what the token is for")
+        parser.add_argument("--read-only", action="store_true")
+
+    def handle(self, *args: Any, **options: Any) -> str:
+        user = User.objects.filter(username=options["username"], is_active=True).first()
+        if user is None:
+            raise CommandError(f"There is no active user named “{options['username']}”.")
+        return ApiToken.issue(user, options["name"][:100], read_only=options["read_only"])

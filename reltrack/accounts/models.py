@@ -1,0 +1,56 @@
+import hashlib
+import secrets
+from datetime import datetime
+from typing import Self
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import models
+from django.utils import timezone
+
+TOKEN_PREFIX = "rt_"
+
+
+def digest(secret: str) -> str:
+    """Secrets here are long and random, so a fast hash is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class ApiToken(models.Model):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="api_tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    read_only = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def issue(
+        cls, user: User, name: str, *, read_only: bool = False, expires_at: datetime | None = None
+    ) -> str:
+        """Store a new token and return its secret, which cannot be had again."""
+        secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
+        cls.objects.create(
+            user=user, name=name, digest=digest(secret), read_only=read_only, expires_at=expires_at
+        )
+        return secret
+
+    @classmethod
+    def find(cls, secret: str) -> Self | None:
+        return cls.objects.select_related("user").filter(digest=digest(secret), user__is_active=True).first()
+
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+
+class SetupLink(models.Model):
+    """The one-time link that creates the first account."""
+
+    digest = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return "Link to create the first account"

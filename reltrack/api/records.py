@@ -1,0 +1,63 @@
+"""Base classes that put a type of record behind the one access check and the one write path."""
+
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from rest_framework import serializers, viewsets
+
+from reltrack.programs import access, writes
+from reltrack.programs.models import Record
+
+
+class VisibleRelation(serializers.PrimaryKeyRelatedField):
+    """Another program's id gets the same answer as one that does not exist."""
+
+    def get_queryset(self) -> QuerySet:
+        related: Any = super().get_queryset()
+        return access.visible(self.context["request"].user, related)
+
+    def to_internal_value(self, data: Any) -> Any:
+        # Django would read 1.5 as 1.
+        if not (type(data) is int or (isinstance(data, str) and data.isascii() and data.isdigit())):
+            self.fail("incorrect_type", data_type=type(data).__name__)
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    """Parses only. The rules are applied by the write path."""
+
+    serializer_related_field = VisibleRelation
+    version = serializers.IntegerField(
+        required=False,
+        help_text="Send it back with a change to get 409, not an overwrite, if the record has changed.",
+    )
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def to_internal_value(self, data: Any) -> Any:
+        # A misspelt `confidence` or `requirement` must not fall back to the default unnoticed.
+        if hasattr(data, "keys") and (unknown := sorted(data.keys() - self.fields.keys())):
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
+        return super().to_internal_value(data)
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        validated_data.pop("version", None)
+        return writes.create(self.context["request"].user, self.Meta.model, validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        version = validated_data.pop("version", None)
+        return writes.update(self.context["request"].user, instance, validated_data, version=version)
+
+
+class RecordViewSet(viewsets.ModelViewSet):
+    lookup_value_regex: ClassVar[str] = "[0-9]{1,18}"
+
+    def get_queryset(self) -> QuerySet:
+        return access.visible(self.request.user, super().get_queryset())
+
+    def perform_destroy(self, instance: Record) -> None:
+        writes.delete(self.request.user, instance)

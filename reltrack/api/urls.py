@@ -1,0 +1,12 @@
+from rest_framework.routers import DefaultRouter
+
+from reltrack.api import views
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+router.register("programs", views.ProgramViewSet, basename="api-program")
+router.register("products", views.ProductViewSet, basename="api-product")
+router.register("stages", views.StageViewSet, basename="api-stage")
+router.register("outcomes", views.OutcomeViewSet, basename="api-outcome")
+
+urlpatterns = router.urls

@@ -1,0 +1,1 @@
+"""From stage totals to a stored verdict, and the page that shows it."""

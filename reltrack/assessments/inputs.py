@@ -1,0 +1,91 @@
+"""What an assessment is computed from. Nothing here needs Django or a database."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+_NANO = 10**9
+_SECONDS_A_DAY = 86_400
+_TICKS = 27 * _NANO  # The least multiple of both.
+
+
+@dataclass(frozen=True)
+class Settings:
+    kind: str
+    confidence: float = 0.9
+    method: str = "lexicographic"
+    requirement: float | None = None
+    mission_time: float | None = None
+    time_unit: str = "hours"
+    method_changed_after_data: bool = False
+
+    @property
+    def timed(self) -> bool:
+        return self.kind == "timed"
+
+
+@dataclass
+class StageTotals:
+    """A stage and the sums of its records."""
+
+    name: str
+    id: int | None = None
+    closed: bool = False
+    starts_baseline: bool = False
+    planned_size: float | None = None
+    planned_value: float | None = None
+    start_date: date | None = None
+    end_date: date | None = None
+    last_record_date: date | None = None
+    records: int = 0
+    excluded_records: int = 0
+    trials: int = 0
+    failures: int = 0
+    _ticks: int = 0
+
+    def add(
+        self,
+        trials: int | None,
+        time: Decimal | None,
+        failures: int,
+        *,
+        excluded: bool = False,
+        on: date | None = None,
+        records: int = 1,
+    ) -> None:
+        """Count `records` records that have these trials and failures in all, and this time each."""
+        if excluded:
+            self.excluded_records += records
+            return
+        self.records += records
+        self.trials += trials or 0
+        self.failures += failures
+        if time:
+            self._ticks += records * _ticks(time)
+        if on and (self.last_record_date is None or on > self.last_record_date):
+            self.last_record_date = on
+
+    @property
+    def time(self) -> Fraction:
+        return Fraction(self._ticks, _TICKS)
+
+    @property
+    def exposure(self) -> int | Fraction:
+        return self.trials or self.time
+
+
+def exact_time(time: Decimal) -> Fraction:
+    """A stored time as it counts in every total."""
+    return Fraction(_ticks(time), _TICKS)
+
+
+def _ticks(time: Decimal) -> int:
+    """Ties decide a limit, so three runs of 20 minutes, stored as 0.333333333 hours, must add up to one hour.
+
+    A time that is a whole number of 86,400ths to all nine of its decimals counts as that fraction.
+    """
+    ticks = 27 * round(time * _NANO)
+    step = _TICKS // _SECONDS_A_DAY
+    nearest = (ticks + step // 2) // step * step
+    return nearest if abs(nearest - ticks) <= 13 else ticks

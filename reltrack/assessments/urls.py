@@ -1,0 +1,8 @@
+from django.urls import path
+
+from reltrack.assessments import views
+
+urlpatterns = [
+    path("products/<int:pk>/", views.product_page, name="product"),
+    path("products/<int:pk>/state/", views.product_state, name="product-state"),
+]

@@ -1,0 +1,23 @@
+"""The sample program of `reltrack serve --demo`."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from reltrack.accounts.first_account import adopt_memberless_programs
+from reltrack.demo.products import add_products
+from reltrack.jobs.dispatcher import run_pending
+from reltrack.programs import writes
+from reltrack.programs.models import Program
+
+NAME = "Sample program"
+
+
+def load_demo() -> None:
+    """Add the sample program on the first start only, so that what was tried out in it stays."""
+    if not Program.with_deleted.exists():
+        with transaction.atomic():
+            description = "Invented sample data, except where a product's description names a publication."
+            add_products(writes.create(None, Program, {"name": NAME, "description": description}))
+        run_pending()
+    if user := User.objects.order_by("pk").first():
+        adopt_memberless_programs(user)

@@ -1,0 +1,1 @@
+"""Flat CSV and XLSX files for reporting tools."""

@@ -1,0 +1,1 @@
+"""The power-law fit and the planned growth curve."""

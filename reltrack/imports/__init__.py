@@ -1,0 +1,1 @@
+"""Lab files on their way into a product."""

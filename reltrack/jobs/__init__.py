@@ -1,0 +1,1 @@
+"""Celery tasks that survive lost messages and killed processes."""

@@ -1,0 +1,116 @@
+"""Declare, request and run a task whose `Job` row, not its message, says that it is owed."""
+
+import logging
+import threading
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from reltrack.celery import app
+from reltrack.jobs import dispatcher
+from reltrack.jobs.models import LONGEST_DEFERRAL, QUIET_PERIOD, Job
+
+logger = logging.getLogger(__name__)
+
+# A running task keeps renewing its claim. If its process dies, another may take over after this long.
+CLAIM_LENGTH = timedelta(seconds=8)
+LONGEST_BACK_OFF_SECONDS = 300
+
+
+class DurableTask:
+    """A Celery task on one database id. It runs at least once after each request, so it must be repeatable."""
+
+    def __init__(self, work: Callable[[int], None], queue: str) -> None:
+        self.work, self.queue = work, queue
+        self.name = f"{work.__module__}.{work.__name__}"
+
+        def run(target: int) -> None:
+            self._run(target)
+
+        app.task(name=self.name, shared=False, lazy=False)(run)
+
+    def jobs(self) -> QuerySet[Job]:
+        return Job.objects.filter(task=self.name)
+
+    def request(self, target: int) -> None:
+        """Record that the task is owed. Call it inside the transaction that makes it so."""
+        now = timezone.now()
+        with transaction.atomic():
+            job = self.jobs().select_for_update().filter(target=target).first()
+            if job is None:
+                try:
+                    with transaction.atomic():
+                        Job.objects.create(
+                            task=self.name,
+                            queue=self.queue,
+                            target=target,
+                            waiting_since=now,
+                            due_at=now + QUIET_PERIOD,
+                        )
+                except IntegrityError:  # Another transaction asked at the same moment.
+                    self.request(target)
+            else:
+                job.requests += 1
+                job.due_at = min(now + QUIET_PERIOD, job.waiting_since + LONGEST_DEFERRAL)
+                job.save(update_fields=["requests", "due_at"])
+        transaction.on_commit(dispatcher.wake)
+
+    def _run(self, target: int) -> None:
+        claim, now = uuid.uuid4(), timezone.now()
+        available = Job.objects.runnable().filter(task=self.name, target=target)
+        if not available.update(claim=claim, claimed_until=now + CLAIM_LENGTH, waiting_since=now):
+            return
+        claimed = self.jobs().filter(target=target, claim=claim)
+        job = claimed.first()
+        if job is None:
+            return
+        unchanged = claimed.filter(requests=job.requests)
+        released = {"claim": None, "claimed_until": None, "sent_at": None}
+        try:
+            with _renewing(claimed):
+                self.work(target)
+        except Exception as error:
+            logger.exception("%s failed", job)
+            back_off = timedelta(seconds=min(2 ** min(job.failures, 20), LONGEST_BACK_OFF_SECONDS))
+            unchanged.update(due_at=timezone.now() + back_off)
+            claimed.update(failures=F("failures") + 1, error=_describe(error), **released)
+        else:
+            if not unchanged.delete()[0]:
+                claimed.update(failures=0, error="", **released)
+        dispatcher.wake()
+
+
+def durable_task(*, queue: str) -> Callable[[Callable[[int], None]], DurableTask]:
+    return lambda work: DurableTask(work, queue)
+
+
+def _describe(error: Exception) -> str:
+    """A ValueError names the input at fault. Other messages may hold internals, and stay in the log."""
+    if isinstance(error, ValueError):
+        return str(error)
+    return f"An unexpected {type(error).__name__} occurred; the server's log has the details."
+
+
+@contextmanager
+def _renewing(claimed: QuerySet[Job]) -> Iterator[None]:
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(CLAIM_LENGTH.total_seconds() / 4):
+            try:
+                claimed.update(claimed_until=timezone.now() + CLAIM_LENGTH)
+            except DatabaseError:
+                logger.warning("Could not renew a claim; the task may run twice.")
+            finally:
+                connection.close()
+
+    threading.Thread(target=renew, name="reltrack-claim", daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

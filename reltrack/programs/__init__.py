@@ -1,0 +1,1 @@
+"""Programs, products, stages and outcomes: their rules, access check and write path."""

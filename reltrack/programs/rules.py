@@ -1,0 +1,46 @@
+"""What makes a test record valid. Plain functions, quick enough for each row of a large import."""
+
+from decimal import Context, Decimal
+
+MAX_COUNT = 10**9
+MAX_TIME = 10**12
+
+_SMALLEST_TIME = Decimal("1e-9")
+_SIGNIFICANT = Context(prec=15)
+
+
+def stored_time(time: Decimal) -> Decimal:
+    """Round to what both databases hold exactly: 9 decimal places and, for SQLite, 15 digits."""
+    return _SIGNIFICANT.plus(time.quantize(_SMALLEST_TIME))
+
+
+def outcome_errors(
+    kind: str, trials: int | None, time: Decimal | None, failures: int, ended_in_failure: bool
+) -> dict[str, str]:
+    """Map each field at fault to its message."""
+    errors = {}
+    if not 0 <= failures <= MAX_COUNT:
+        errors["failures"] = f"Failures must be from 0 to {MAX_COUNT:,}, not {failures}."
+    if kind == "pass_fail":
+        if time is not None:
+            errors["time"] = "A pass/fail product counts trials and has no test time."
+        if ended_in_failure:
+            errors["ended_in_failure"] = "Only a timed record can end in a failure."
+        if trials is None:
+            errors["trials"] = "A pass/fail record needs its number of trials."
+        elif not 1 <= trials <= MAX_COUNT:
+            errors["trials"] = f"Trials must be from 1 to {MAX_COUNT:,}, not {trials}."
+        elif failures > trials:
+            errors["failures"] = f"There are more failures ({failures}) than trials ({trials})."
+        return errors
+    if trials is not None:
+        errors["trials"] = "A timed product records test time and has no trials."
+    if ended_in_failure and not failures:
+        errors["ended_in_failure"] = "A run without a failure cannot have ended in one."
+    if time is None:
+        errors["time"] = "A timed record needs its test time."
+    elif not time.is_finite() or not 0 <= time <= MAX_TIME:
+        errors["time"] = f"Time must be from 0 to {MAX_TIME:,}, not {time}."
+    elif not time and failures and not ended_in_failure:
+        errors["time"] = "Failures need some test time to have happened in."
+    return errors

@@ -1,0 +1,1 @@
+"""A product's test records, and what keeps failing."""

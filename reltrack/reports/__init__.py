@@ -1,0 +1,1 @@
+"""Frozen reports: what was known at a review."""

@@ -1,0 +1,1 @@
+"""Life, strength, stress and repair-time samples."""

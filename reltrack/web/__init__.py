@@ -1,0 +1,1 @@
+"""What all pages share: charts, forms, number formats and static files."""

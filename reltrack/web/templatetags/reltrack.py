@@ -1,0 +1,46 @@
+"""Filters and tags that every template has without loading them."""
+
+import uuid
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.templatetags.static import static
+from django.utils import timezone
+
+from reltrack import __version__
+from reltrack.assessments import wording
+from reltrack.web.charts import Figure
+
+register = template.Library()
+
+for _function in (
+    wording.amount,
+    wording.percent,
+    wording.estimate,
+    wording.limit,
+    wording.target,
+    wording.with_unit,
+):
+    register.filter(_function)
+
+
+@register.filter
+def moment(when: datetime) -> str:
+    return timezone.localtime(when).strftime("%Y-%m-%d %H:%M %Z")
+
+
+@register.simple_tag
+def asset(path: str) -> str:
+    """A static file's address, which changes with each release so that browsers may cache it."""
+    return f"{static(path)}?v={__version__}"
+
+
+@register.inclusion_tag("web/verdict.html")
+def verdict_badge(verdict: str) -> dict[str, str]:
+    return {"verdict": verdict, "label": wording.VERDICTS[verdict]}
+
+
+@register.inclusion_tag("web/chart.html")
+def chart(figure: Figure, description: str) -> dict[str, Any]:
+    return {"figure": figure, "description": description, "id": f"figure-{uuid.uuid4().hex}"}

@@ -1,0 +1,77 @@
+import uuid
+from datetime import timedelta
+
+import pytest
+from django.db import transaction
+from django.utils import timezone
+
+from reltrack.celery import app
+from reltrack.jobs.dispatcher import run_pending
+from reltrack.jobs.durable import durable_task
+from reltrack.jobs.models import Job
+
+steps, runs = [], []
+
+
+@durable_task(queue="analyses")
+def scripted(target):
+    runs.append(target)
+    if steps:
+        steps.pop(0)()
+
+
+@pytest.fixture(autouse=True)
+def _fresh(db):
+    steps.clear()
+    runs.clear()
+
+
+def deliver(target):
+    app.tasks[scripted.name].apply([target], throw=True)
+
+
+def test_many_requests_and_doubled_messages_make_one_run():
+    for _ in range(20):
+        scripted.request(7)
+    deliver(7)
+    deliver(7)
+    assert (runs, Job.objects.count()) == ([7], 0)
+
+
+def test_a_request_is_undone_with_its_transaction():
+    with transaction.atomic():
+        scripted.request(7)
+        transaction.set_rollback(True)
+    assert not Job.objects.exists()
+
+
+def test_a_request_during_a_run_gets_a_run_of_its_own():
+    steps.append(lambda: scripted.request(7))
+    scripted.request(7)
+    run_pending()
+    assert runs == [7, 7]
+
+
+def test_a_running_job_is_left_alone_until_its_claim_lapses():
+    scripted.request(7)
+    Job.objects.update(claim=uuid.uuid4(), claimed_until=timezone.now() + timedelta(minutes=1))
+    deliver(7)
+    assert runs == []
+    Job.objects.update(claimed_until=timezone.now())
+    deliver(7)
+    assert runs == [7]
+
+
+def test_a_failure_backs_off_ever_longer_and_keeps_internals_out_of_sight():
+    scripted.request(7)
+    for seconds in (1, 2, 4):
+        steps.append(lambda: {}["password=secret"])
+        Job.objects.update(due_at=timezone.now())
+        started = timezone.now()
+        deliver(7)
+        job = Job.objects.get()
+        assert started <= job.due_at - timedelta(seconds=seconds) <= timezone.now()
+    deliver(7)
+    assert len(runs) == job.failures == 3
+    assert "KeyError" in job.error
+    assert "secret" not in job.error

@@ -1,0 +1,19 @@
+"""The real settings, pointed away from the developer's own data."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["RELTRACK_DATA_DIR"] = tempfile.mkdtemp(prefix="reltrack-test-")
+atexit.register(shutil.rmtree, os.environ["RELTRACK_DATA_DIR"], ignore_errors=True)
+os.environ["DATABASE_URL"] = os.environ.get("RELTRACK_TEST_DATABASE_URL", "")
+os.environ["REDIS_URL"] = os.environ["RELTRACK_URL"] = ""
+
+from reltrack.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file.
+if not os.environ["DATABASE_URL"]:
+    # A file, not memory, so that threads get connections of their own, as in a real server.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}  # noqa: F405

@@ -1,0 +1,69 @@
+"""Fixtures that start real processes."""
+
+from contextlib import closing
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import chromium, watched_page
+from tests.support.installation import Installation
+from tests.support.services import Postgres, Redis
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with closing(Postgres()) as server:
+        yield server
+
+
+@pytest.fixture
+def redis(tmp_path):
+    with closing(Redis(tmp_path)) as server:
+        yield server
+
+
+@pytest.fixture
+def embedded(tmp_path):
+    """An installation on SQLite, not yet started."""
+    with closing(Installation(tmp_path)) as installation:
+        yield installation
+
+
+@pytest.fixture
+def team(tmp_path, postgres, redis):
+    """An installation on PostgreSQL and Redis, not yet started."""
+    with closing(
+        Installation(tmp_path, DATABASE_URL=postgres.new_database(), REDIS_URL=redis.url)
+    ) as installation:
+        yield installation
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """A running demo with its first account, shared by a module's tests."""
+    with closing(Installation(tmp_path_factory.mktemp("demo"))) as installation:
+        yield installation.start("--demo")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, demo):
+    """A page on the demo, not signed in. The test fails if its console is not clean."""
+    watched = watched_page(browser, demo.url)
+    yield watched
+    watched.context.close()
+    assert watched.problems == []
