@@ -1,0 +1,99 @@
+"""The distributions behind the limits for known failure times, in x = wT / M with w = Σ ln(T / t_i)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, special
+
+_NEGLIGIBLE_LOG = 50
+_TOO_EXTREME = "confidence is too close to 0 or 1 to compute a limit"
+
+
+def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> float:
+    """The quantile of Gamma(shape_a) × Gamma(shape_b), for shapes that are equal or 1 apart."""
+    if not 0 < probability < 1:
+        raise ValueError(_TOO_EXTREME)
+    b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
+    tail, target, sign = _smaller_tail(probability)
+    # Twice the product's square root is gamma when the shapes are 1/2 apart, and very nearly so here.
+    order, total = shape_a - shape_b, shape_a + shape_b
+    shape = total - 0.5 - (4 * order**2 - 1) / (8 * total)
+    x = (float(special.gammaincinv(shape, probability)) / 2) ** 2
+    log_constant = math.log(2) - math.lgamma(shape_a) - math.lgamma(shape_b)
+    # The log of the tail is concave in ln x, so Newton's method converges.
+    for _ in range(50):
+        mass = float(weights.dot(tail(shape_a, x / b)))
+        root = 2 * math.sqrt(x)
+        density = math.exp(log_constant + total / 2 * math.log(x) - root) * float(special.kve(order, root))
+        step = sign * math.log(target / mass) * mass / density
+        if abs(step) < 2e-5:  # Halley's second-order term saves one more pass.
+            bend = (total - root - 0.5) / 2 - sign * density / mass
+            return x * math.exp(step - bend * step**2 / 2)
+        x *= math.exp(step)
+    raise ValueError(_TOO_EXTREME)
+
+
+def log_gamma_quantile(shape_a: int, shape_b: int, probability: float, *, power: int, tilt: float) -> float:
+    """The quantile of ln A + power × ln B + tilt × B, for independent A and B with these gamma shapes."""
+    # A tilt steepens the integrand, so it needs more steps.
+    b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b) / min(1 + abs(tilt) * shape_b / 2, 32))
+    shift = power * np.log(b) + tilt * b
+    tail, target, sign = _smaller_tail(probability)
+
+    def excess(value: float) -> float:
+        return sign * (weights @ tail(shape_a, np.exp(np.minimum(value - shift, 700))) - target)
+
+    mean = weights @ shift
+    spread = math.sqrt(weights @ (shift - mean) ** 2 + 1 / shape_a)
+    return _rising_root(
+        excess, mean + special.digamma(shape_a) + special.ndtri(probability) * spread, spread / 8
+    )
+
+
+def conditional_count_root(count: int, *, at_most: float) -> float:
+    """The x at which P(N ≤ count) = at_most, where P(N = j) ∝ x^j / (j! (j − 1)!) for j ≥ 1."""
+    reach = int(14 * math.sqrt(count)) + 60  # N has a standard deviation of about √(count / 2).
+    j = np.arange(max(1, count - reach), count + reach)
+    offsets = j - count
+    log_base = -np.cumsum(np.log(j * np.maximum(j - 1.0, 1) / count**2))
+    split = count - int(j[0]) + 1
+
+    def excess(log_ratio: float) -> float:
+        log_terms = log_base + offsets * log_ratio
+        terms = np.exp(log_terms - log_terms.max())
+        below, above = terms[:split].sum(), terms[split:].sum()
+        return (at_most * above - (1 - at_most) * below) / (below + above)
+
+    spread = math.sqrt(2 / count)
+    return count**2 * math.exp(_rising_root(excess, -special.ndtri(at_most) * spread, spread / 4))
+
+
+def _step(shape_a: int, shape_b: int) -> float:
+    return 0.55 / math.sqrt(max(shape_a, shape_b) + 6)
+
+
+def _gamma_rule(shape: int, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Nodes and weights for averaging over a gamma B. The trapezoid rule in ln B converges geometrically."""
+    # With u = ln(B / shape), the density is exp(−shape (e^u − 1 − u)) of its peak.
+    drop = _NEGLIGIBLE_LOG / shape
+    u = np.arange(-math.sqrt(2 * drop) - drop, math.log1p(math.sqrt(2 * drop) + drop), step)
+    ratio = np.exp(u)
+    weights = np.exp(shape * (u - ratio + 1))
+    return shape * ratio, weights / weights.sum()
+
+
+def _smaller_tail(probability: float) -> tuple[np.ufunc, float, int]:
+    """The gamma tail that is accurate at this quantile, its value, and the sign of its slope."""
+    return (
+        (special.gammainc, probability, 1) if probability < 0.5 else (special.gammaincc, 1 - probability, -1)
+    )
+
+
+def _rising_root(excess: Callable[[float], float], guess: float, width: float) -> float:
+    for _ in range(40):
+        try:
+            return optimize.brentq(excess, guess - width, guess + width, xtol=1e-13)
+        except ValueError:  # The root is not in the bracket yet.
+            width *= 2
+    raise ValueError(_TOO_EXTREME)
