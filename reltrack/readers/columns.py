@@ -31,6 +31,10 @@ def decimal_mark(
     commas_delimit = table.grid.delimiter == "," and len(table.all_headers) > 1
     if commas_delimit and not any("," in text for text in (*proven.values(), *dict(doubts).values())):
         return "point"
+    if commas_delimit and "comma" in proven:
+        for _, text in doubts:
+            if "." in text:
+                proven.setdefault("point", text)
     if len(proven) == 1:
         return next(iter(proven))
     if proven:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from . import limits
 from .grid import Grid, Row
 from .problems import Unreadable
 
@@ -20,14 +21,15 @@ def delimited_grids(utf8: bytes) -> list[Grid]:
     for start in range(0, len(utf8) - _LONG_LINE, _LONG_LINE):
         if all(utf8.find(end, start, start + _LONG_LINE) < 0 for end in (b"\n", b"\r")):
             raise Unreadable(f"A line is longer than {_LONG_LINE:,} characters, so this is not a table.")
+    if max(utf8.count(b"\n"), utf8.count(b"\r")) > limits.MAX_ROWS + limits.MAX_TITLE_ROWS:
+        raise Unreadable(f"The file has more than {limits.MAX_ROWS:,} rows. Send it in parts.")
     declared = _SEP_LINE.match(utf8)
     if declared and declared[1].isascii():
         delimiters = [declared[1].decode()]
     else:
         head = utf8[:100_000]
-        delimiters = [mark for mark in "\t;,|" if mark.encode() in head]
-        if "\t" not in delimiters:
-            delimiters.append("\t")  # a single column, whose commas are decimal marks
+        # The tab always, and first: it is also how a single column with decimal commas is read.
+        delimiters = ["\t", *(mark for mark in ";,|" if mark.encode() in head)]
     cut = not utf8.endswith((b"\n", b"\r"))
     return [
         Grid(partial(_rows, utf8, mark, bool(declared)), delimiter=mark, ends_mid_line=cut)
@@ -37,12 +39,13 @@ def delimited_grids(utf8: bytes) -> list[Grid]:
 
 def _rows(utf8: bytes, delimiter: str, skip_first: bool) -> Iterator[Row]:
     done = 0
+    spaced = delimiter != " " and bool(re.search(re.escape(delimiter.encode()) + b' +"', utf8))
     # Strict quoting, because an unclosed quote would swallow the rows below it. The second pass
     # forgives spaces after a closing quote.
     for forgiving in (False, True):
         data = _SPACE_AFTER_QUOTE.sub(b'"', utf8) if forgiving else utf8
         lines = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
-        reader: Any = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)
+        reader: Any = csv.reader(lines, delimiter=delimiter, skipinitialspace=spaced, strict=True)
         line = 0
         try:
             for cells in reader:

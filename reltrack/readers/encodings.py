@@ -23,15 +23,25 @@ _CODE_PAGES = {
     "cp950": "Traditional Chinese",
     "mac_roman": "Older Mac",
 }
+_XML_DECLARATION = re.compile(
+    rb"""\s*<\?xml[^>]{0,50} encoding ?= ?["']"""
+    rb"""((?:iso|windows|cp|gb|big|shift|euc|latin|koi)[\w-]{0,20})["']""",
+    re.IGNORECASE,
+)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _WESTERN_RUN = re.compile(r"[À-ÿŒœŠšŽž\xa0°µ±²³§©®€£–—‘’“”„…•«»½¼¾ºª¿¡™·‰´]{1,3}")
 _INSIDE_WORD = re.compile(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]")
 
 
-def to_utf8(name: str, data: bytes, encoding: str | None, findings: Findings) -> bytes:
-    """The text as UTF-8 without a byte-order mark. What the file marks outranks `encoding`."""
+def to_utf8(name: str, data: bytes, encoding: str | None, findings: Findings, *, prefer_utf8: bool) -> bytes:
+    """The text as UTF-8 without a byte-order mark. What the file marks outranks `encoding`.
+
+    With `prefer_utf8` so does being valid UTF-8, for an answer about one file must not garble its neighbours.
+    """
     chosen = marked_encoding(data)
+    if not chosen and encoding and prefer_utf8 and _decoded(data, "utf-8"):
+        chosen = "utf-8"
     if (
         not chosen
         and not encoding
@@ -48,7 +58,7 @@ def to_utf8(name: str, data: bytes, encoding: str | None, findings: Findings) ->
         message = f'The text is not valid {chosen}. Save it as UTF-8, or give the option "encoding".'
         raise Unreadable(message, data.count(b"\n", 0, start) + 1) from None
     # Joined files have a mark at each seam, and DOS programs end a file with Ctrl-Z.
-    utf8 = utf8.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
+    utf8 = utf8.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n").rstrip(b"\x1a")
     if (position := utf8.find(b"\0")) >= 0:
         raise Unreadable(
             "The file holds a NUL character, so it is damaged.", utf8.count(b"\n", 0, position) + 1
@@ -69,13 +79,15 @@ def marked_encoding(data: bytes) -> str | None:
 def _decoded(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
-    except UnicodeError:
+    except (UnicodeError, LookupError):
         return ""
 
 
 def _detect(name: str, data: bytes, findings: Findings) -> str:
     if data.isascii() or _decoded(data, "utf-8"):
         return "utf-8"
+    if (declared := _XML_DECLARATION.match(data)) and _decoded(data, declared[1].decode()):
+        return declared[1].decode()
     lines = (match[0] for match in re.finditer(rb"[^\r\n]+", data) if not match[0].isascii())
     sample = b"\n".join(line for _, line in zip(range(2000), lines, strict=False))
     western, chinese = _decoded(sample, "cp1252"), _decoded(sample, "gb18030")

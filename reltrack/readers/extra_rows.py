@@ -3,18 +3,17 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from .grid import Cell, is_blank
 from .model import ReadOptions
 from .problems import BadCell, Unreadable, quote
 from .table import Table
-from .words import TOTALS, word_of
+from .words import STATISTICS, TOTALS, word_of
 
 NumberParser = Callable[[Cell], Decimal | int]
 _TOTAL_IN_LABEL = re.compile(r"\b(?:(?:sub)?totals?|sum|summe|gesamt)\b|合计|总计|小计|汇总", re.IGNORECASE)
-_STATISTICS = {"average", "mean", "avg", "median", "pass rate", "yield", "平均", "平均值", "合格率"}
 _FOOTNOTE = re.compile(r"^[#*]|[:：]|\S+ \S+ \S+|^end\b", re.IGNORECASE)
-_MAX_TOTALS = 2_000
 
 
 def check_titles(table: Table, is_record: Callable[[dict[str, Cell]], bool]) -> None:
@@ -55,12 +54,16 @@ def _number(parser: NumberParser, cell: Cell) -> Decimal | int | None:
 def _labels(table: Table) -> dict[int, bool]:
     """The rows that may be totals: index -> does its label say so plainly?"""
     stages = table.cells.get("stage") or [""] * len(table.rows)
-    named: dict[Cell, bool] = {
-        cell: word_of(cell) in TOTALS or word_of(cell) in _STATISTICS
-        for cell in set(stages)
-        if isinstance(cell, str)
-        and (word_of(cell) in TOTALS or word_of(cell) in _STATISTICS or _TOTAL_IN_LABEL.search(cell))
-    }
+    spelled = {cell: word_of(cell) for cell in set(stages) if isinstance(cell, str)}
+    known = set(spelled.values()) | TOTALS | {"", "units", "tested", "trials", "hours", "to date"}
+    named: dict[Cell, bool] = {}
+    for cell, word in spelled.items():
+        if word in TOTALS or word in STATISTICS:
+            named[cell] = True
+        elif _TOTAL_IN_LABEL.search(word):
+            # "EVT total" and "Total (3 stages)" are plain; "Total dose" may be a stage.
+            rest = _TOTAL_IN_LABEL.sub("", word).strip(" -:")
+            named[cell] = rest.removeprefix("for ").removeprefix("of ") in known or rest.startswith("(")
     labels = {}
     if named or table.labelled_total:
         for index, (row, stage) in enumerate(zip(table.rows, stages, strict=True)):
@@ -71,51 +74,69 @@ def _labels(table: Table) -> dict[int, bool]:
     return labels
 
 
+def _unlabelled(table: Table, sums: dict[str, NumberParser]) -> list[int]:
+    """Rows without a stage that stand where totals would: at the end of the table, or of every block."""
+    stages = table.cells.get("stage", [])
+    if not sums or len(stages) < 3 or not is_blank(stages[-1]):
+        return []
+    starts = [index for index, stage in enumerate(stages) if not is_blank(stage)]
+    name, parser = next(iter(sums.items()))
+    ends = []
+    for start, after in pairwise([*starts, len(stages)]):
+        *parts, last = (_number(parser, cell) or 0 for cell in table.cells[name][start:after])
+        if len(parts) > 1 and sum(parts) == last:
+            ends.append(after - 1)
+    return [*ends, len(stages) - 1] if len(ends) >= len(starts) - 1 else [len(stages) - 1]
+
+
 def drop_totals(
     table: Table,
     sums: dict[str, NumberParser],
     is_record: Callable[[dict[str, Cell]], bool],
     options: ReadOptions,
 ) -> None:
-    """Leave out totals rows. One that could be a record must add up, or the user is asked."""
-    labels = _labels(table)
-    count = len(table.rows)
-    stages: Sequence[Cell] = table.cells.get("stage", ())
-    if sums and count > 2 and stages and is_blank(stages[-1]):
-        labels.setdefault(count - 1, False)
-    if not labels or options.totals == "keep":
+    """Leave out totals rows. One that could be a record must say so and add up, or the user is asked."""
+    labels = dict.fromkeys(_unlabelled(table, sums), False) | _labels(table)
+    if not labels:
         return
     columns = []
     for name, parser in sums.items():
         values = {cell: _number(parser, cell) for cell in set(table.cells[name])}
         columns.append([values[cell] for cell in table.cells[name]])
     whole = [
-        sum(value or 0 for index, value in enumerate(column) if index not in labels) for column in columns
+        sum(value or 0 for index, value in enumerate(column) if not labels.get(index)) for column in columns
     ]
-    running: list[Decimal | int] = [0] * len(columns)
+    running: list[Decimal | int] = [0] * len(columns)  # since the last totals row
+    above = running.copy()
+    blank_stages = sum(map(is_blank, table.cells.get("stage", ())))
     dropped: set[int] = set()
     start = 0
     for index, is_plain in sorted(labels.items()):
-        running = [
-            total + sum(value or 0 for value in column[start:index])
-            for total, column in zip(running, columns, strict=True)
-        ]
+        for at, column in enumerate(columns):
+            added = sum(value or 0 for value in column[start:index])
+            running[at] += added
+            above[at] += added
         own = [column[index] for column in columns]
         cells = {name: column[index] for name, column in table.cells.items()}
-        adds_up = any(own) and (_agree(own, running) or _agree(own, whole))
-        is_marked = table.rows[index] in table.labelled_total or not is_blank(cells.get("stage", ""))
+        adds_up = any(own) and any(_agree(own, total) for total in (running, above, whole)[: 2 + is_plain])
+        is_only_blank = blank_stages == 1 and is_blank(cells.get("stage", "-"))
         if not is_record(cells):
-            is_total = is_plain or (is_marked and (adds_up or not sums) and not _is_blank_record(cells))
+            is_total = is_plain or (adds_up and is_only_blank)
+        elif adds_up and (is_plain or is_only_blank) and options.totals != "keep":
+            is_total = True
         elif not adds_up and not is_plain:
             is_total = False
-        elif options.totals == "skip" or (adds_up and _is_surely_total(table, index, is_plain, dropped)):
-            is_total = True
+        elif options.totals:
+            is_total = options.totals == "skip"
         else:
             how = (
-                "equals the sum of other rows" if adds_up else "is labelled as a total, but is not their sum"
+                "equals the sum of other rows"
+                if adds_up
+                else "is labelled as a total, but is not the sum of the other rows"
             )
-            message = f"Row {table.rows[index]} of {table.file} {how}. Is it a totals row?"
-            table.findings.ask("totals", message)
+            table.findings.ask(
+                "totals", f"Row {table.rows[index]} of {table.file} {how}. Is it a totals row?"
+            )
             raise Unreadable
         start = index
         if is_total:
@@ -123,25 +144,6 @@ def drop_totals(
             dropped.add(index)
             running, start = [0] * len(columns), index + 1
     table.drop(dropped)
-
-
-def _is_blank_record(cells: dict[str, Cell]) -> bool:
-    """A stage with a blank result is an error, though a note beside it says "all"."""
-    return not _TOTAL_IN_LABEL.search(str(cells.get("stage", ""))) and is_blank(cells.get("result", "-"))
-
-
-def _is_surely_total(table: Table, index: int, is_plain: bool, dropped: set[int]) -> bool:
-    if is_plain:
-        return True
-    stages = table.cells["stage"]
-    if is_blank(stages[index]):
-        # Under merged stage cells, a last row without a stage may be a record that happens to add up.
-        return not any(map(is_blank, stages[:index]))
-    label = str(stages[index])
-    if _TOTAL_IN_LABEL.search(label):
-        rest = word_of(_TOTAL_IN_LABEL.sub("", label)).strip(" -()")
-        return rest in {word_of(str(stage)) for stage in stages[max(index - _MAX_TOTALS, 0) : index]}
-    return index > 1 and index - 1 not in dropped and index - 2 not in dropped
 
 
 def _agree(stated: Sequence[Decimal | int | None], sums: Sequence[Decimal | int]) -> bool:

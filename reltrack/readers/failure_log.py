@@ -23,6 +23,12 @@ def _is_end(event: Record) -> bool:
 
 def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings: Findings) -> list[Record]:
     """One record for each gap, in time order. On entry, each event's `time` is the clock's reading."""
+    place = {name: index for index, name in enumerate(stages.names)}
+    is_shuffled = any(
+        (place[one.stage], _reading(one)) > (place[next_.stage], _reading(next_))
+        and one.serial == next_.serial
+        for one, next_ in pairwise(events)
+    )
     events = sorted(events, key=lambda event: (_reading(event), _is_end(event)))
     per_serial = _clock_of(events, options, findings) == "serial"
     clocks: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
@@ -33,8 +39,7 @@ def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings
             )
         clocks[event.serial if per_serial else ""][event.stage].append(event)
     findings.raise_if_any()
-    place = {name: index for index, name in enumerate(stages.names)}
-    continuous = _is_continuous(list(clocks.values()), place, options, findings)
+    continuous = _is_continuous(list(clocks.values()), place, is_shuffled, options, findings)
     origin = _origin(options, findings)
     findings.raise_if_any()
     records: list[Record] = []
@@ -94,19 +99,20 @@ def _clock_of(events: list[Record], options: ReadOptions, findings: Findings) ->
 
 
 def _is_continuous(
-    clocks: list[dict[str, list[Record]]], place: dict[str, int], options: ReadOptions, findings: Findings
+    clocks: list[dict[str, list[Record]]],
+    place: dict[str, int],
+    is_shuffled: bool,
+    options: ReadOptions,
+    findings: Findings,
 ) -> bool:
     if options.clock:
         return options.clock == "continuous"
     neighbours = [pair for clock in clocks for pair in pairwise(_by_time(clock))]
     overlaps = [(one, next_) for one, next_ in neighbours if _reading(next_[0]) < _reading(one[-1])]
-    in_file_order = all(place[one[0].stage] < place[next_[0].stage] for one, next_ in neighbours)
-    # With one row a stage, or stages listed against the clock, rising times may be chance.
-    has_failure_times = any(
-        event.ended_in_failure for pair in neighbours for block in pair for event in block
-    )
+    # In a log written stage by stage, a later stage with lower times has restarted its clock.
+    runs_forward = all(place[one[0].stage] < place[next_[0].stage] for one, next_ in neighbours)
     has_length = all(_reading(next_[-1]) > _reading(one[-1]) for one, next_ in neighbours)
-    if not overlaps and has_length and (in_file_order or has_failure_times):
+    if not overlaps and has_length and (runs_forward or is_shuffled):
         return True
     # A slight overlap is more likely a slip than a restart, and a restart would count the time twice.
     if len(overlaps) == len(neighbours) and all(2 * _reading(b[0]) < _reading(a[-1]) for a, b in overlaps):

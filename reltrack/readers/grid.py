@@ -1,11 +1,17 @@
 """The rows of cells that text files and workbooks both become."""
 
 import datetime
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 
+from . import limits
 from .problems import BadCell
+
+TOO_MANY_CELLS = (
+    f"The workbook spans more than {limits.MAX_ROWS:,} rows or {limits.MAX_CELLS:,} cells. "
+    "Delete stray cells far from the table, or save the sheet as CSV."
+)
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,20 @@ class Unusable:
 
     def __str__(self) -> str:
         return self.shown
+
+
+NOT_CALCULATED = Unusable(
+    "=…", "The formula has no stored value. Open the workbook in a spreadsheet program and save it again."
+)
+
+
+def error_cell(shown: str) -> Unusable:
+    return Unusable(shown, f"The cell holds the error {shown[:20]}.")
+
+
+def percent_cell(number: float) -> str:
+    """As the user sees it, so that 100% is never a count of 1."""
+    return f"{number * 100:.10g}%"
 
 
 # Whole numbers are text; a float is a workbook's number with a fraction, so its decimal mark is not in doubt.
@@ -33,6 +53,7 @@ class Grid:
     hidden: bool = False
     delimiter: str | None = None
     ends_mid_line: bool = False
+    merges: Mapping[tuple[int, int], int] = field(default_factory=dict)  # (top row, column) -> bottom row
 
 
 def is_blank(cell: Cell) -> bool:

@@ -33,6 +33,8 @@ FIELDS = {
     "product": "Product",
 }
 
+MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
+
 # After each ";" come weaker names, which yield to a column with a stronger one. A bare "id" is no record id:
 # it is often a row number, and would turn the next file's rows into corrections of this one's.
 SYNONYMS = {
@@ -84,6 +86,7 @@ YES_NO_HEADERS = word_set(
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _COUNTING = re.compile(r"^(?:number|num|no|nr|n|qty|total|units|tests|trials)(?: of)? | (?:count|qty|units)$")
 _CUMULATIVE = re.compile(r"\b(?:cumulative|cumulated|accumulated|cumul|cum)\b|累计|累积")
+_MULTIPLIER = re.compile(r"00|\b(?:k|x ?10\d*|1e\d|thousands?|millions?|per|each)\b|[千万每]")
 _TIME_QUALIFIERS = {"test", "tested", "operating", "run", "running", "total", "on", "of", "flight", "试验"}
 _CLOCK_FORMATS = {
     "hmm": "h:mm",
@@ -124,7 +127,7 @@ def parse_header(text: str) -> Header:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).casefold()
     remark = " ".join(_BRACKETS.findall(text)).strip()
     name = _spaced(_BRACKETS.sub(" ", text)) or _spaced(remark)
-    unit = UNIT_WORDS.get(_spaced(remark).removeprefix("in "))
+    unit = UNIT_WORDS.get(_spaced(_CUMULATIVE.sub("", remark)).removeprefix("in "))
     *first, last = name.split() or [""]
     if not unit and last in UNIT_WORDS and (first or last not in ("s", "d", "day", "week", "日", "周")):
         unit = UNIT_WORDS[last]
@@ -162,6 +165,7 @@ def outcome_meaning(header: Header) -> Meaning | None:
         return None
     if _CUMULATIVE.search(f"{header.name} {header.remark}"):
         is_time = header.key in _NAMES or _is_time(_CUMULATIVE.sub("", header.name))
+        is_time = is_time or bool(header.unit and _CUMULATIVE.fullmatch(header.name))
         field = _NAMES.get(header.key, ("time", 0))[0]
         return ("cumulative_time", 0) if is_time and field in ("time", "cumulative_time") else None
     if meaning := _NAMES.get(header.key):
@@ -181,6 +185,14 @@ def unit_of(header: Header) -> str | None:
     if header.unit or words:
         return header.unit or UNIT_WORDS[words[0]]
     return "hours" if header.key in ("betriebsstunden", "累计小时") else None
+
+
+def has_unknown_unit(header: Header) -> bool:
+    """True for "Time (months)" and "Hours (x1000)", but not for "Hours (chamber 2)"."""
+    remark = _spaced(_CUMULATIVE.sub("", header.remark)).removeprefix("in ")
+    if remark in ("", "total") or remark in UNIT_WORDS or header.duration:
+        return False
+    return not unit_of(header) or bool(_MULTIPLIER.search(remark))
 
 
 def has_outcomes(fields: Collection[str]) -> bool:

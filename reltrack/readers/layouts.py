@@ -3,7 +3,7 @@
 import re
 
 from .grid import Cell, is_blank
-from .headers import YES_NO_HEADERS, unit_of
+from .headers import MEASURES, YES_NO_HEADERS, unit_of
 from .model import ReadOptions
 from .problems import Unreadable, quote
 from .table import Table
@@ -15,7 +15,6 @@ KINDS = {
     "time": "timed",
     "failure_log": "timed",
 }
-_MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
 _TIMES = ("time", "cumulative_time")
 _TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):\d\d(?::\d\d)?")
 _REMAP = 'map the columns with the option "columns"'
@@ -29,7 +28,7 @@ def choose_layout(table: Table, options: ReadOptions) -> str:
             table.reassign(name, None)
     kind = options.kind or _kind_from_columns(table)
     layout, used = _pass_fail_layout(table) if kind == "pass_fail" else _timed_layout(table, options)
-    for name in _MEASURES:
+    for name in MEASURES:
         if name in has and name not in used:
             if not table.is_empty(name):
                 table.notice(f"the column {quote(table.title(name))} was not used.")
@@ -60,7 +59,8 @@ def _pass_fail_layout(table: Table) -> tuple[str, set[str]]:
         # "Qty" beside a result repeats the row; a count of failures must agree with it.
         return "trials", {"result", "trials", *counted}
     time = next((name for name in _TIMES if name in has), None)
-    if counted and table.header(counted[0]).key in YES_NO_HEADERS:
+    is_timed = time and counted == ["failures"] and table.header(time).key != "duration"
+    if counted and table.header(counted[0]).key in YES_NO_HEADERS and not is_timed:
         return "trials", set(counted)
     if time:
         message = "This column holds test time, but the product counts pass/fail trials."
@@ -73,7 +73,7 @@ def _pass_fail_layout(table: Table) -> tuple[str, set[str]]:
 def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
     has = table.cells
     if not any(name in has for name in _TIMES):
-        column = next(table.title(name) for name in ("trials", *_MEASURES) if name in has)
+        column = next(table.title(name) for name in ("trials", *MEASURES) if name in has)
         message = f'The product is timed, but the table has no test time. Add "hours", or {_REMAP}.'
         raise Unreadable(message, column=column)
     if "trials" in has and any(str(cell).strip() not in ("", "1") for cell in set(has["trials"])):

@@ -24,6 +24,7 @@ class ReadOptions:
     duration: str | None = None
     blank_stage: str | None = None
     totals: str | None = None
+    copies: str | None = None
     times: str | None = None
     clock: str | None = None
     clock_of: str | None = None
@@ -39,6 +40,7 @@ CHOICES: dict[str, dict[str, str]] = {
     "duration": {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"},
     "blank_stage": {"above": "The stage named above them", "chosen": "The stage that I choose"},
     "totals": {"skip": "It is a totals row: leave it out", "keep": "It is a test record: count it"},
+    "copies": {"once": "They are copies: count them once", "each": "They are separate tests: count each"},
     "times": {"cumulative": "Readings of a running clock", "per_run": "The length of each run"},
     "clock": {"continuous": "It runs on from stage to stage", "per_stage": "It restarts in each stage"},
     "clock_of": {"test": "One clock for the whole test", "serial": "Each unit has its own clock"},

@@ -72,7 +72,7 @@ def decimal_evidence(cells: Iterable[Cell], *, whole: bool) -> tuple[dict[str, s
         if point is None or comma is None:
             proven.setdefault("comma" if point is None else "point", text)
         else:
-            doubtful = doubtful or text
+            doubtful = doubtful if doubtful and ("," in doubtful or "," not in text) else text
     # A count such as 1,234 has one whole reading. So has 1,000 beside 20: three decimals would show 20,000.
     if whole and doubtful and not proven and (has_bare_number or not doubtful.endswith("000")):
         return {"point" if "," in doubtful else "comma": doubtful}, None

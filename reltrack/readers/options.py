@@ -1,5 +1,6 @@
 """Check the options before any file is read."""
 
+import codecs
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
@@ -8,6 +9,8 @@ from . import limits
 from .model import CHOICES, ReadOptions, tidy
 from .problems import Findings, printable, quote
 from .units import UNIT_WORDS
+
+NO_OPTIONS = ReadOptions()
 
 
 def checked_options(options: ReadOptions, findings: Findings) -> ReadOptions:
@@ -30,6 +33,8 @@ def checked_options(options: ReadOptions, findings: Findings) -> ReadOptions:
     if encoding := values["encoding"]:
         try:
             b"test".decode(encoding, errors="ignore")
+            if codecs.lookup(encoding).name in ("punycode", "unicode-escape", "raw-unicode-escape"):
+                raise LookupError(encoding)
         except (LookupError, ValueError):
             findings.problem(
                 "", None, "", f'The option "encoding" names no known encoding: {quote(encoding)}.'

@@ -12,7 +12,7 @@ from . import limits, units, words
 from .columns import amount_parser, decimal_mark, read_dates
 from .extra_rows import NumberParser, check_titles, drop_footnotes, drop_totals
 from .grid import Cell, is_blank
-from .headers import FIELDS, YES_NO_HEADERS, has_outcomes, outcome_meaning, unit_of
+from .headers import FIELDS, YES_NO_HEADERS, has_outcomes, has_unknown_unit, outcome_meaning, unit_of
 from .layouts import KINDS, choose_layout
 from .model import ReadOptions, Record, stage_key
 from .numbers import checked_time, parse_count, split_unit
@@ -278,8 +278,7 @@ class OutcomeTable:
             units.factor(stated or target, target)
         except BadCell as fault:
             raise Unreadable(str(fault), column=table.title(name)) from None
-        is_unit = header.unit or header.duration or header.remark in ("total", "cumulative", "cum", target)
-        if header.remark and not is_unit:
+        if has_unknown_unit(header) and header.remark != target.casefold():
             message = f"{quote(header.remark)} is not a known unit. Known are {', '.join(units.UNITS)}."
             raise Unreadable(message, column=table.title(name))
         if stated and stated != target:

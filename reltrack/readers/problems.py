@@ -1,6 +1,8 @@
 """Why an upload was refused: faults to mend, and questions to answer."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -117,6 +119,19 @@ class Findings:
         problems = sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
         questions, columns = list(self.questions.values()), list(self.columns.values())
         return ReadError(problems, questions, columns, self.problem_count)
+
+
+@contextmanager
+def only_read_errors() -> Iterator[None]:
+    """The last line of defence: a fault of ours is logged, and the upload is refused whole."""
+    try:
+        yield
+    except ReadError:
+        raise
+    except Exception as error:
+        logging.getLogger(__name__).exception("A reader failed")
+        message = "The upload could not be read, for a reason that is in the log. Try saving it as CSV."
+        raise ReadError([Problem("", None, "", message)]) from error
 
 
 def printable(text: str, length: int) -> str:

@@ -1,6 +1,7 @@
 """Find the header in a grid, and gather the columns below it."""
 
 from array import array
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -9,15 +10,27 @@ from typing import Any
 
 from . import limits
 from .grid import Cell, Grid, Row, is_blank
-from .headers import Header, Meaning, Vocabulary, parse_header
+from .headers import MEASURES, Header, Meaning, Vocabulary, parse_header
 from .model import Column, ReadOptions, stage_key, tidy
 from .problems import BadCell, Findings, Unreadable, printable, quote
-from .words import TOTALS
+from .words import STATISTICS, TOTALS
 
 _CHUNK = 5_000
+# A merged cell of these holds for each of its rows. A merged count does not: it would be counted again.
+_SHARED_BY_MERGING = (
+    "stage",
+    "date",
+    "lab",
+    "serial",
+    "product",
+    "time_unit",
+    "stage_order",
+    "excluded",
+    "note",
+)
 _TOTALS_SPELLINGS = frozenset(
     before + case(word) + after
-    for word in TOTALS
+    for word in (TOTALS | STATISTICS) - {"all", "overall", "yield"}
     for case in (str.lower, str.upper, str.title, str.capitalize)
     for before in ("", " ")
     for after in ("", ":", " ", "：")
@@ -153,19 +166,32 @@ def _find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> _Can
     """The row that names the most fields. A title may happen to name one."""
     best = None
     above: list[Row] = []
+    tall: dict[int, tuple[int, str]] = {}  # column -> last row and text of a header merged downwards
     try:
         for number, cells in islice(_filled_rows(grid), limits.MAX_TITLE_ROWS + 1):
             headers = [printable(tidy(str(cell)), 200) for cell in cells[: limits.MAX_COLUMNS + 1]]
+            tall = {position: merged for position, merged in tall.items() if merged[0] >= number}
+            for position, (_, text) in tall.items():
+                headers += [""] * (position + 1 - len(headers))
+                headers[position] = text
             meanings = _meanings(headers, schema, mapping)
             fields = {name for name, _ in meanings.values()}
             score = (schema.is_enough(fields), len(fields), sum(map(bool, headers)))
-            if not above and schema.bare_column and score[1:] == (0, 1) and _is_numeric(max(headers)):
+            if best is None and schema.bare_column and score[1:] == (0, 1):
                 position = headers.index(max(headers))
-                bare = {position: (schema.bare_column, 0)}
-                best = _Candidate(grid, number - 1, [""] * (position + 1), bare, [], (True, 0, 1))
-            elif best is None or (score[:2] > best.score[:2] if best.score[1] else score > best.score):
-                best = _Candidate(grid, number, headers, meanings, above.copy(), score)
-            if best.score[0] and best.score[1] > 1:
+                is_value = headers[position].lstrip("+-.,<>~ ")[:1].isdigit()
+                meanings, score = {position: (schema.bare_column, 0)}, (True, 0, 1)
+                best = _Candidate(
+                    grid, number - is_value, [""] * len(headers) if is_value else headers, meanings, [], score
+                )
+            elif best is None or _is_better(score, best.score) or (tall and score[0]):
+                # The upper row of a header of two rows is no title.
+                titles = [row for row in above if not tall or row is not above[-1]]
+                best = _Candidate(grid, number, headers, meanings, titles, score)
+            tall |= {
+                at: (grid.merges[number, at], headers[at]) for at in meanings if (number, at) in grid.merges
+            }
+            if best.score[0] and best.score[1] > 1 and all(last <= number for last, _ in tall.values()):
                 break
             above.append((number, cells))
     except Unreadable:
@@ -173,13 +199,16 @@ def _find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> _Can
     return best
 
 
+def _is_better(score: tuple[bool, int, int], best: tuple[bool, int, int]) -> bool:
+    """Among rows that name no field, the widest is shown as the header, so that the user can map it."""
+    if best[:2] == (True, 0) and score[2] > 1:
+        return True  # not a single column after all
+    return score[:2] > best[:2] if best[1] else score > best
+
+
 def _filled_rows(grid: Grid) -> Iterator[Row]:
     rows = islice(grid.rows(), 100 * limits.MAX_TITLE_ROWS)
     return (row for row in rows if not all(map(is_blank, row[1])))
-
-
-def _is_numeric(text: str) -> bool:
-    return any(map(str.isdigit, text)) and not text.strip("0123456789.,+-eE :")
 
 
 def _meanings(headers: list[str], schema: Schema, mapping: Mapping[str, str]) -> dict[int, Meaning]:
@@ -229,7 +258,17 @@ def _gather(file: str, found: _Candidate, schema: Schema, findings: Findings) ->
             if len(shared[name]) > 50_000:  # ids and serials never repeat
                 shared[name].clear()
             table.cells[name].extend(map(shared[name].setdefault, cells, cells))
+    _fill_merged(table)
     return table
+
+
+def _fill_merged(table: Table) -> None:
+    names = {table.positions[name]: name for name in _SHARED_BY_MERGING if name in table.positions}
+    for (top, position), bottom in sorted(table.grid.merges.items()):
+        first, after = bisect_left(table.rows, top), bisect_right(table.rows, bottom)
+        if position in names and first < after and table.rows[first] == top:
+            cells = table.cells[names[position]]
+            cells[first:after] = [cells[first]] * (after - first)
 
 
 def _show_columns(found: _Candidate, positions: Mapping[str, int], findings: Findings) -> None:
@@ -253,9 +292,11 @@ def _body(table: Table, header_row: int) -> Iterator[list[Cell]]:
     last = max(table.positions.values())
     width = max(last, *(position for position, header in enumerate(headers) if header), 0) + 1
     keys = [stage_key(header) for header in headers[:width]]
+    ends_in_measure = any(table.positions.get(name) == width - 1 for name in MEASURES)
     probes: dict[Cell, bool] = {}  # the last column's cells: may this be a blank row or a header?
     lengths: Counter[int] = Counter()
-    previous, length, blanks = header_row, 0, 0
+    previous, length = header_row, 0
+    shifted = []
     after_gap = False
     for number, cells in table.grid.rows():
         if number <= header_row:
@@ -270,10 +311,7 @@ def _body(table: Table, header_row: int) -> Iterator[list[Cell]]:
                 probes[probe] = suspect
         if suspect:
             if is_blank(cells[0]) and all(map(is_blank, cells)):
-                blanks += 1
                 after_gap = True
-                if blanks % _CHUNK == 0:
-                    table.findings.count_rows(table.file, _CHUNK // 4)  # so that endless blank rows end too
                 continue
             if probe and [stage_key(str(cell)) for cell in cells[:width]] == keys:
                 table.notice(f"row {number} repeats the header, and was left out.")
@@ -282,22 +320,34 @@ def _body(table: Table, header_row: int) -> Iterator[list[Cell]]:
             filled = {cell for cell in cells if not is_blank(cell)}
             if after_gap := len(filled) == 1:
                 table.lone_cells[number] = filled.pop()
-        if size > width and not all(map(is_blank, cells[width:])):
-            if size > len(headers) and table.grid.sheet is None:
-                message = (
-                    f"The row has {size} cells and the header has {len(headers)}. A value that holds the "
-                    "delimiter needs quotation marks."
-                )
-                table.findings.problem(table.file, number, "", message)
-                continue
-            table.notice("cells in columns without a header were not read.")
+        if size > width:
+            is_too_long = size > len(headers) and table.grid.sheet is None
+            if not all(map(is_blank, cells[width:])):
+                if is_too_long:
+                    _report_long_row(table, number, size)
+                    continue
+                table.notice("cells in columns without a header were not read.")
+            elif is_too_long and not ends_in_measure and not is_blank(cells[width - 1]):
+                shifted.append((number, size))
         if not _TOTALS_SPELLINGS.isdisjoint(cells):
             table.labelled_total.add(number)
         previous, length = number, size
         lengths[size] += 1
         table.rows.append(number)
         yield cells
+    # An unquoted 1,234 pushes a row's cells along, and an empty last cell over the edge.
+    if lengths[len(headers)]:
+        for number, size in shifted:
+            _report_long_row(table, number, size)
     is_data = previous not in table.labelled_total and previous not in table.lone_cells
     if table.grid.ends_mid_line and length < width and lengths[length] == 1 < len(lengths) and is_data:
         message = "The last row is shorter than the others and has no line ending. Was the file cut off?"
         table.findings.problem(table.file, previous, "", message)
+
+
+def _report_long_row(table: Table, number: int, size: int) -> None:
+    message = (
+        f"The row has {size} cells and the header has {len(table.all_headers)}. A value that holds the "
+        "delimiter needs quotation marks."
+    )
+    table.findings.problem(table.file, number, "", message)

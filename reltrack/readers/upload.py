@@ -2,70 +2,108 @@
 
 from collections.abc import Sequence
 
-from .delimited import delimited_grids
-from .encodings import to_utf8
 from .failure_log import to_gaps
 from .layouts import KINDS
 from .model import Reading, ReadOptions, Record
-from .options import checked_options
+from .options import NO_OPTIONS, checked_options
 from .outcomes import OUTCOMES, OutcomeTable
-from .problems import Findings, Unreadable, quote
+from .problems import Findings, Unreadable, only_read_errors, quote
+from .sources import Source, Unpacker
 from .stages import Stages
+from .stations import read_report
 from .table import find_tables
 
 
-def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
+def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OPTIONS) -> Reading:
     """Read (name, content) pairs into records. Raises ReadError, and nothing else, if any cannot be read."""
-    findings = Findings()
-    options = checked_options(options, findings)
-    stages = Stages(options, findings)
-    records: list[Record] = []
-    events: list[Record] = []
-    layouts: dict[str, str] = {}
-    time_unit = options.time_unit
-    for name, data in files:
-        try:
-            grids = delimited_grids(to_utf8(name, data, options.encoding, findings))
-            for table in find_tables(name, grids, OUTCOMES, options, findings):
-                outcomes = OutcomeTable(table, stages, options, time_unit)
-                time_unit = time_unit or outcomes.time_unit
-                layouts.setdefault(outcomes.layout, name)
-                (events if outcomes.layout == "failure_log" else records).extend(outcomes.records())
-        except Unreadable as error:
-            findings.unreadable(name, error)
-    kinds = {KINDS[layout]: name for layout, name in layouts.items()}
-    if len(kinds) > 1:
-        findings.refuse(
-            kinds["timed"], f"This file has test time, but {kinds['pass_fail']} has pass/fail trials."
-        )
-    _check_ids([*records, *events], findings)
-    findings.raise_if_any()
-    if events:
-        records += to_gaps(events, stages, options, findings)
+    with only_read_errors():
+        findings = Findings()
+        options = checked_options(options, findings)
+        upload = _Upload(options, findings)
+        for source in Unpacker(options, findings).sources(files):
+            try:
+                upload.add(source)
+            except Unreadable as error:
+                findings.unreadable(source.name, error)
+        return upload.reading()
+
+
+class _Upload:
+    def __init__(self, options: ReadOptions, findings: Findings) -> None:
+        self.options, self.findings = options, findings
+        self.stages = Stages(options, findings)
+        self.time_unit = options.time_unit
+        self.records: list[Record] = []
+        self.events: list[Record] = []  # of failure logs, which may go on from one file to the next
+        self.runs: dict[str, Record] = {}
+        self.layouts: dict[str, str] = {}  # layout -> the first file that has it
+
+    def add(self, source: Source) -> None:
+        if source.report is not None:
+            self._add_report(source.name, source.report)
+            return
+        for table in find_tables(source.name, source.grids, OUTCOMES, self.options, self.findings):
+            outcomes = OutcomeTable(table, self.stages, self.options, self.time_unit)
+            self.time_unit = self.time_unit or outcomes.time_unit
+            self.layouts.setdefault(outcomes.layout, source.name)
+            (self.events if outcomes.layout == "failure_log" else self.records).extend(outcomes.records())
+
+    def _add_report(self, file: str, text: str) -> None:
+        runs, notices = read_report(file, text)
+        if self.options.kind == "timed":
+            raise Unreadable(
+                "A station's report holds pass/fail trials, but the product is timed. "
+                "A station's run time is not operating life."
+            )
+        self.findings.count_rows(file, len(runs))
+        self.layouts.setdefault("station", file)
+        stage = self.stages.chosen(file)
+        for notice in notices:
+            self.findings.notice(f"{file}: {notice}")
+        for run in runs:
+            run.stage = stage
+            first = self.runs.setdefault(run.record_id, run)
+            if first is not run and (first.failures, first.excluded) == (run.failures, run.excluded):
+                self.findings.notice(f"{file} repeats a run of {first.file}, which was counted once.")
+            else:
+                self.records.append(run)
+
+    def _check_ids(self) -> None:
+        column = next((c.header for c in self.findings.columns.values() if c.field == "record_id"), "")
+        seen: dict[str, Record] = {}
+        for record in (*self.records, *self.events):
+            if record.record_id and (first := seen.setdefault(record.record_id, record)) is not record:
+                where = f"row {first.row}" + (f" of {first.file}" if first.file != record.file else "")
+                message = (
+                    f"The record id {quote(record.record_id)} is on {where} and again on row {record.row}."
+                )
+                self.findings.problem(record.file, record.row, column, message)
+
+    def reading(self) -> Reading:
+        findings, records = self.findings, self.records
+        kinds = {KINDS[layout]: file for layout, file in self.layouts.items()}
+        if len(kinds) > 1:
+            findings.refuse(
+                kinds["timed"], f"This has test time, but {kinds['pass_fail']} has pass/fail trials."
+            )
+        self._check_ids()
         findings.raise_if_any()
-    if not records and not stages.names:
-        findings.refuse(next(iter(layouts.values()), ""), "There are no records to import.")
-    if excluded := sum(record.excluded for record in records):
-        findings.notices.append(f"{excluded:,} record(s) are kept as excluded, and count in no result.")
-    (kind,) = kinds
-    order = stages.in_order(records)
-    return Reading(
-        kind=kind,
-        time_unit=time_unit if kind == "timed" else None,
-        layout=next(iter(layouts)),
-        records=records,
-        stages=order,
-        columns=list(findings.columns.values()),
-        notices=findings.notices,
-        baselines=stages.baselines,
-    )
-
-
-def _check_ids(records: list[Record], findings: Findings) -> None:
-    seen: dict[str, Record] = {}
-    for record in records:
-        if record.record_id and (first := seen.setdefault(record.record_id, record)) is not record:
-            where = f"row {first.row}" + (f" of {first.file}" if first.file != record.file else "")
-            column = next((c.header for c in findings.columns.values() if c.field == "record_id"), "")
-            message = f"The record id {quote(record.record_id)} is on {where} and again on row {record.row}."
-            findings.problem(record.file, record.row, column, message)
+        if self.events:
+            records += to_gaps(self.events, self.stages, self.options, findings)
+            findings.raise_if_any()
+        if not self.stages.names:
+            findings.refuse(next(iter(self.layouts.values()), ""), "There are no records to import.")
+        if excluded := sum(record.excluded for record in records):
+            findings.notices.append(f"{excluded:,} record(s) are kept as excluded, and count in no result.")
+        (kind,) = kinds
+        stages = self.stages.in_order(records)
+        return Reading(
+            kind=kind,
+            time_unit=self.time_unit if kind == "timed" else None,
+            layout=next(iter(self.layouts)),
+            records=records,
+            stages=stages,
+            columns=list(findings.columns.values()),
+            notices=findings.notices,
+            baselines=self.stages.baselines,
+        )

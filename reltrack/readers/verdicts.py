@@ -14,7 +14,7 @@ _VERDICTS = PASS | FAIL | NO_VERDICT | YES | NO | END
 
 
 def is_verdict(cell: Cell) -> bool:
-    return word_of(cell) in _VERDICTS
+    return isinstance(cell, str) and word_of(cell) in _VERDICTS
 
 
 def one_is_failure(table: Table, name: str, by_header: bool | None, options: ReadOptions) -> bool:

@@ -36,6 +36,9 @@ TOTALS = word_set(
     "total totals grand_total subtotal sub_total sum overall all all_stages 合计 总计 小计 总数 汇总 共计 "
     "合_计 总_计 gesamt summe"
 )
+STATISTICS = word_set(
+    "average mean avg median std_dev stdev standard_deviation pass_rate yield 平均 平均值 合格率"
+)
 _SHEET_ERROR = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 

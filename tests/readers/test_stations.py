@@ -1,0 +1,105 @@
+"""The reports here are invented, in the shape that each program writes."""
+
+import json
+from datetime import date
+
+import pytest
+
+from .helpers import asked, read, refusal, zipped
+
+
+def openhtf(outcome="PASS", serial="001", start=1_773_446_400_000):
+    phases = [{"name": "boot", "outcome": "PASS"}, {"name": "rails", "outcome": "FAIL"}]
+    return json.dumps({"dut_id": serial, "start_time_millis": start, "outcome": outcome, "phases": phases})
+
+
+def atml(*outcomes):
+    results = "".join(
+        f"""<trc:TestResults><tr:ResultSet name="C:\\x\\main.seq" startDateTime="2026-03-14T10:00:0{number}">
+          <tr:Test name="Fan"><tr:Outcome value="Failed"/></tr:Test>
+          <tr:TestGroup><tr:Outcome value="Passed"/></tr:TestGroup>
+          <tr:Outcome value="{outcome}"/></tr:ResultSet>
+          <tr:TestStation><c:SerialNumber>RIG</c:SerialNumber></tr:TestStation>
+          <tr:UUT><c:SerialNumber>\n 007\n </c:SerialNumber></tr:UUT></trc:TestResults>"""
+        for number, outcome in enumerate(outcomes)
+    )
+    names = 'xmlns:trc="urn:a" xmlns:tr="urn:b" xmlns:c="urn:c"'
+    return f'<?xml version="1.0"?>\n<trc:TestResultsCollection {names}>{results}</trc:TestResultsCollection>'
+
+
+JUNIT = """<?xml version="1.0" encoding="UTF-8"?>
+<testsuites><testsuite tests="5" timestamp="2026-03-14T10:00:00">
+  <testcase name="größe"/>
+  <testsuite><testcase name="b"><failure message="x"/></testcase></testsuite>
+  <testcase name="c"><skipped/></testcase>
+  <testcase name="d"><error/></testcase>
+  <testcase name="e" status="notrun"/>
+</testsuite></testsuites>"""
+
+
+def verdicts(content):
+    return ["excluded" if r.excluded else r.failures for r in read(content, stage="A").records]
+
+
+def test_openhtf():
+    (run,) = read(openhtf("FAIL"), stage="DVT").records
+    assert (run.stage, run.trials, run.time, run.failures) == ("DVT", 1, None, 1)
+    assert (run.serial, run.date, run.failure_mode) == ("001", date(2026, 3, 14), "rails")
+    assert run.record_id == "001@2026-03-14T00:00:00.000Z"
+    runs = [openhtf(outcome, serial=outcome) for outcome in ("PASS", "ERROR", "TIMEOUT", "ABORTED")]
+    assert verdicts("\n".join(runs)) == verdicts(f"[{','.join(runs)}]") == [0, *["excluded"] * 3]
+
+
+def test_atml():
+    assert verdicts(atml("Passed", "Failed", "Aborted")) == [0, 1, "excluded"]
+    (run,) = read(atml("Failed"), stage="A").records
+    assert (run.serial, run.failure_mode, run.record_id) == ("007", "Fan", "007@2026-03-14T10:00:00")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "iso-8859-1", "gb18030"])
+def test_junit(encoding):
+    data = JUNIT.replace("UTF-8", encoding).encode(encoding)
+    assert verdicts(data) == [0, 1, "excluded", "excluded", "excluded"]
+    assert read(data, stage="A").records == read(JUNIT, stage="A").records
+
+
+def test_a_flaky_case_keeps_its_failure():
+    assert verdicts("<testsuite><testcase name='a'><flakyFailure/></testcase></testsuite>") == [1, 0]
+
+
+def test_a_report_needs_a_stage_and_a_pass_fail_product():
+    assert asked(JUNIT) == ["stage"]
+    assert "timed" in str(refusal(JUNIT, stage="A", kind="timed"))
+
+
+@pytest.mark.parametrize("report", [openhtf(), openhtf(serial=None), atml("Passed"), JUNIT])
+def test_a_run_keeps_its_id_and_counts_once(report):
+    alone = read(report, stage="A").records
+    again = read(zipped({"a": report, "b/copy": report, "c": report + "\n"}), stage="A")
+    assert [run.record_id for run in again.records] == [run.record_id for run in alone]
+    assert sum("counted once" in notice for notice in again.notices) == 2
+
+
+def test_retests_count_and_contradictions_are_refused():
+    assert verdicts([("1", openhtf("FAIL")), ("2", openhtf(start=1_773_446_500_000))]) == [1, 0]
+    assert "again" in str(refusal([("1", openhtf("FAIL")), ("2", openhtf())], stage="A"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('<!DOCTYPE t [<!ENTITY a "b">]><testsuite><testcase name="&a;"/></testsuite>', "entities"),
+        ("<testsuite>" * 300, "nested"),
+        ('{"a":' * 300 + "1" + "}" * 300, "nested"),
+        ("[" * 100_000, "nested"),
+        (JUNIT[:-30], "cut off"),
+        (openhtf()[:-5], "cut off"),
+        (openhtf(None), "outcome"),
+        ('{"name": 1}', "OpenHTF"),
+        ("<testsuite/>", "no test runs"),
+        ("<html><table></table></html>", "web page"),
+    ],
+    ids=range(10),
+)
+def test_refusals(text, cause):
+    assert cause in str(refusal(text, stage="A"))
