@@ -33,11 +33,13 @@ def assess(settings: Settings, stages: Sequence[StageTotals]) -> dict[str, Any]:
         **asdict(settings),
         "time_unit": settings.time_unit if settings.timed else None,
         "latest_stage": latest.name if latest else None,
+        "latest_stage_id": latest.id if latest else None,
         "estimate": _finite(headline.estimate),
         "lower_limit": headline.lower_limit,
         "classical_lower_limit": headline.classical_lower_limit,
         "mission_reliability": _mission_reliability(headline.estimate, settings),
         "mission_reliability_lower_limit": _mission_reliability(headline.lower_limit, settings),
+        "classical_extra_testing": _classical_extra_testing(settings, current, headline),
         "behind_plan": _behind_plan(latest, headline),
         "decline": decline,
         "warnings": list(_warnings(settings, stages, current, decline)),
@@ -108,6 +110,24 @@ def _verdict(figures: _Figures, requirement: float | None) -> str:
     return "not_demonstrated" if figures.estimate >= requirement else "below_requirement"
 
 
+def _classical_extra_testing(
+    settings: Settings, tested: Sequence[StageTotals], figures: _Figures
+) -> float | None:
+    """The further failure-free trials or time that the latest stage alone would need for the same limit."""
+    limit, classical = figures.lower_limit, figures.classical_lower_limit
+    if limit is None or classical is None:
+        return None
+    if limit <= classical * (1 + 1e-12):
+        return 0
+    latest = tested[-1]
+    # A limit is solved to about 1e-12, and a hair too much would ask for a whole trial more.
+    claim = limit if settings.timed else limit - 1e-10 * (1 - limit)
+    needed = estimation.classical_size_needed(
+        settings.kind, latest.failures, claim=claim, confidence=settings.confidence
+    )
+    return max(0, needed - latest.exposure)
+
+
 def _behind_plan(latest: StageTotals | None, figures: _Figures) -> bool:
     planned = latest.planned_value if latest else None
     return planned is not None and figures.estimate is not None and figures.estimate < planned
@@ -148,6 +168,7 @@ def _stage_json(settings: Settings, stage: StageTotals, figures: _Figures) -> di
     return {
         "id": stage.id,
         "name": stage.name,
+        "what_changed": stage.what_changed,
         "closed": stage.closed,
         "starts_baseline": stage.starts_baseline,
         "date": day.isoformat() if day else None,

@@ -31,6 +31,7 @@ class StageTotals:
 
     name: str
     id: int | None = None
+    what_changed: str = ""
     closed: bool = False
     starts_baseline: bool = False
     planned_size: float | None = None

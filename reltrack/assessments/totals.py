@@ -11,6 +11,7 @@ from reltrack.programs.models import Outcome, Product
 _STAGE_FIELDS = (
     "id",
     "name",
+    "what_changed",
     "closed",
     "starts_baseline",
     "planned_size",

@@ -96,6 +96,27 @@ def _requirement_sentence(result: Result) -> str:
     return f"{start} is not met: the estimate is {best}."
 
 
+def history_worth(result: Result) -> str:
+    """What the earlier stages add to the claim."""
+    if result["method"] == "classical":
+        return (
+            "The classical method judges the latest stage alone, so earlier stages add nothing to the limit."
+        )
+    alone = with_unit(limit(result["classical_lower_limit"], result), result)
+    start = f"On its own, “{result['latest_stage']}” would show at least {alone} (the classical limit)."
+    if extra := result["classical_extra_testing"]:
+        timed = result["kind"] == "timed"
+        more = rounded(extra, as_percent=False) if timed else amount(extra)
+        unit = result["time_unit"] if timed else "trial" if extra == 1 else "trials"
+        return (
+            f"{start} To claim as much without the earlier stages, it would have needed "
+            f"{more} more {unit} with no further failure."
+        )
+    if result["lower_limit"] < result["classical_lower_limit"] * (1 - 1e-9):
+        return f"{start} Here the adaptive method gives less. Switching for that reason would break the confidence."
+    return f"{start} Here the earlier stages add nothing."
+
+
 def decline_warning(stage: str, decline: Mapping[str, Any], method: str) -> str:
     pooled, p = decline["stages_pooled"], decline["p_value"]
     earlier = "the stage before it" if pooled == 1 else f"the {pooled} stages before it"

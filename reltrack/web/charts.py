@@ -75,7 +75,9 @@ def percent_axis(title: str, **more: Any) -> dict[str, Any]:
 
 def log_axis(title: str, **more: Any) -> dict[str, Any]:
     """With whole tick labels: Plotly's own shows 20 and 200 both as 2."""
-    return axis(title, type="log", minorloglabels="complete", exponentformat="none", **more)
+    return axis(
+        title, type="log", minorloglabels="complete", exponentformat="none", **({"dtick": "D2"} | more)
+    )
 
 
 def named_axis(title: str, names: Sequence[str]) -> dict[str, Any]:
@@ -102,7 +104,7 @@ def figure(traces: Iterable[Trace], x_axis: dict[str, Any], y_axis: dict[str, An
             "xaxis": x_axis,
             "yaxis": y_axis,
             "font": {"family": "system-ui, sans-serif", "color": INK, "size": 13},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
             "showlegend": True,
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
             "hovermode": "closest",

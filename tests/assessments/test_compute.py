@@ -120,3 +120,15 @@ def test_warnings():
     )
     assert pass_fail(stage("A", 8, planned_size=10))["warnings"] == []
     assert "method was changed" in pass_fail(*HANDBOOK, method_changed_after_data=True)["warnings"][0]
+
+
+def test_what_the_history_is_worth():
+    # With no failure at all, the lexicographic limit pools every stage.
+    for earlier in range(1, 60):
+        assert pass_fail(stage("A", earlier), stage("B", 10))["classical_extra_testing"] == earlier
+    assert timed(stage("A", "70"), stage("B", "10"))["classical_extra_testing"] == pytest.approx(70)
+    assert pass_fail(stage("A", 10, 2))["classical_extra_testing"] == 0
+    result = pass_fail(*HANDBOOK)
+    enough = 20 + result["classical_extra_testing"]
+    short, reached = (pass_fail_growth([n - 4], [n]).lower_limit for n in (enough - 1, enough))
+    assert short < result["lower_limit"] <= reached

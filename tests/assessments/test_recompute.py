@@ -72,3 +72,14 @@ def test_the_chart_is_valid_plotly_with_the_assessments_numbers(manager, pages, 
         "Requirement": [0.75, 0.75],
     }
     assert figure.layout.xaxis.ticktext[0] == "&lt;a href='x'&gt;A&lt;/a&gt;"
+
+
+def test_a_decline_offers_a_new_baseline(pages, client_of, viewer, make_product, assessed):
+    product = make_product([(50, 0), (20, 8)])
+    offer = f"/stages/{product.stages.last().pk}/start-baseline/"
+    assert offer in pages.get(f"/products/{product.pk}/").text
+    assert offer not in client_of(viewer).get(f"/products/{product.pk}/").text
+    pages.post(offer)
+    result = assessed(product)
+    assert (result["warnings"], result["estimate"]) == ([], 0.6)
+    assert result["lower_limit"] == result["classical_lower_limit"]

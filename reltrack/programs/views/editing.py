@@ -69,7 +69,7 @@ def delete(request: HttpRequest, model: type[Record], pk: int) -> HttpResponse:
     if request.method != "POST":
         return render(request, "programs/delete.html", context | {"record": record})
     writes.delete(request.user, record)
-    where = "the program's history" if record.parent else "the list of programs"
+    where = "the History tab" if record.parent else "the list of programs"
     messages.success(request, f"Deleted the {context['noun']} “{record}”. You can restore it from {where}.")
     return redirect(record.parent or "home")  # type: ignore[arg-type]
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 from reltrack import __version__
 from reltrack.assessments import wording
 from reltrack.web.charts import Figure
+from reltrack.web.static_files import plotly_style_ids
 
 register = template.Library()
 
@@ -21,8 +22,10 @@ for _function in (
     wording.limit,
     wording.target,
     wording.with_unit,
+    wording.history_worth,
 ):
     register.filter(_function)
+register.simple_tag(plotly_style_ids)
 
 
 @register.filter
