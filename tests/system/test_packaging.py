@@ -39,7 +39,7 @@ def test_the_installed_demo_is_whole(tmp_path, source):
         site.create_first_account(site.serve("--demo"))
         page = site.session.get(f"{site.url}/products/1/").text
         assert "With 80% confidence, reliability is at least 71.3%." in page
-        assert "//" not in "".join(re.findall(r'(?:src|href)="([^"]*)"', page))
+        assert not re.search(r'(src|href)="[^"]*//', page)
         assets = re.findall(r'"(/static/[^"]+)"', page)
         assert any("plotly" in asset for asset in assets)
         assert {site.session.get(site.url + asset).status_code for asset in assets} == {200}
