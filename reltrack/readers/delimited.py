@@ -13,6 +13,7 @@ from .problems import Unreadable
 
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?:[\r\n]|$)', re.IGNORECASE)
 _SPACE_AFTER_QUOTE = re.compile(rb'(?<=[^"\s,;|])" +(?=[,;\t|\r\n]|$)')
+_CODE_FENCE = re.compile(rb"```\w*(?=[\r\n])")
 _LONG_LINE = 1_000_000
 
 
@@ -23,6 +24,8 @@ def delimited_grids(utf8: bytes) -> list[Grid]:
             raise Unreadable(f"A line is longer than {_LONG_LINE:,} characters, so this is not a table.")
     if max(utf8.count(b"\n"), utf8.count(b"\r")) > limits.MAX_ROWS + limits.MAX_TITLE_ROWS:
         raise Unreadable(f"The file has more than {limits.MAX_ROWS:,} rows. Send it in parts.")
+    if fenced := _CODE_FENCE.match(utf8):
+        utf8 = utf8[fenced.end() :].rstrip().removesuffix(b"```")
     declared = _SEP_LINE.match(utf8)
     if declared and declared[1].isascii():
         delimiters = [declared[1].decode()]

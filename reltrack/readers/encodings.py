@@ -31,6 +31,12 @@ _XML_DECLARATION = re.compile(
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _WESTERN_RUN = re.compile(r"[À-ÿŒœŠšŽž\xa0°µ±²³§©®€£–—‘’“”„…•«»½¼¾ºª¿¡™·‰´]{1,3}")
+_COMMON_CHINESE = frozenset(
+    "，。（）：、的一二三四五六七八九十不是否有无在和与了中上下前后大小高低新第年月日时分秒天次个号数量"
+    "阶段试验测成功失败效故障合格良通过结果初正样定型设计研制产品方案原理工程机件批生鉴确认改进版本期"
+    "间累事束序列编备注实室记录模式因电源压温度热振动环境密封泄漏断裂开关接触短路异常损坏复修装配材料"
+    "北京海深圳广州南西安苏杭武汉东国厂部人员心车系统可靠性寿命状态截尾强应力总甲乙丙丁轮组台主板软硬"
+)
 _INSIDE_WORD = re.compile(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]")
 
 
@@ -95,10 +101,12 @@ def _detect(name: str, data: bytes, findings: Findings) -> str:
     foreign = "".join(_NOT_ASCII.findall(chinese))
     everyday = len(foreign.encode("gb2312", errors="ignore")) // 2
     looks_chinese = bool(foreign) and everyday >= 0.75 * len(foreign)
+    # Korean and Cyrillic bytes are often valid Chinese too, but then give rare characters.
+    is_rare = looks_chinese and sum(map(_COMMON_CHINESE.__contains__, foreign)) < 0.25 * len(foreign)
     if looks_western and looks_chinese and _INSIDE_WORD.search(western):
-        looks_chinese = False
+        looks_chinese = is_rare = False
     partly_utf8 = not looks_chinese and any(_decoded(line, "utf-8") for line in sample.split(b"\n"))
-    if looks_western != looks_chinese and not partly_utf8:
+    if looks_western != looks_chinese and not partly_utf8 and not is_rare:
         encoding = "cp1252" if looks_western else "gb18030"
         findings.notice(f"{name} is not UTF-8, and was read as {_CODE_PAGES[encoding]} ({encoding}).")
         return encoding

@@ -9,10 +9,12 @@ from .grid import Cell, is_blank
 from .model import ReadOptions
 from .problems import BadCell, Unreadable, quote
 from .table import Table
+from .units import UNIT_WORDS
 from .words import STATISTICS, TOTALS, word_of
 
 NumberParser = Callable[[Cell], Decimal | int]
 _TOTAL_IN_LABEL = re.compile(r"\b(?:(?:sub)?totals?|sum|summe|gesamt)\b|合计|总计|小计|汇总", re.IGNORECASE)
+_NO_UNIT = re.compile(r"[(\[]?(?:-*|#|pcs|count)[)\]]?")
 _FOOTNOTE = re.compile(r"^[#*]|[:：]|\S+ \S+ \S+|^end\b", re.IGNORECASE)
 
 
@@ -24,6 +26,20 @@ def check_titles(table: Table, is_record: Callable[[dict[str, Cell]], bool]) -> 
             table.findings.problem(table.file, number, "", message)
     if table.titles:
         table.notice(f"{len(table.titles)} title row(s) above the header were left out.")
+
+
+def absorb_units_row(table: Table, name: str | None) -> None:
+    """Make a row of units below the header part of it. `name` is the column whose unit matters."""
+    if not table.rows:
+        return
+    first = {field: str(cells[0]).strip() for field, cells in table.cells.items()}
+    unit = first.pop(name or "", "").strip("()[]")
+    is_dashes = any(first.values()) and unit in ("", "-")
+    if (unit.casefold() in UNIT_WORDS or is_dashes) and all(map(_NO_UNIT.fullmatch, first.values())):
+        if name and not is_dashes:
+            table.all_headers[table.positions[name]] += f" ({unit})"
+        table.notice(f"row {table.rows[0]} was read as the units of the columns.")
+        table.drop({0})
 
 
 def drop_footnotes(table: Table) -> None:

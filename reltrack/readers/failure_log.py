@@ -24,7 +24,7 @@ def _is_end(event: Record) -> bool:
 def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings: Findings) -> list[Record]:
     """One record for each gap, in time order. On entry, each event's `time` is the clock's reading."""
     place = {name: index for index, name in enumerate(stages.names)}
-    is_shuffled = any(
+    is_shuffled = len(place) > 1 and any(
         (place[one.stage], _reading(one)) > (place[next_.stage], _reading(next_))
         and one.serial == next_.serial
         for one, next_ in pairwise(events)

@@ -92,13 +92,16 @@ class Reading:
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 def tidy(text: str) -> str:
     """The text without stray or invisible spaces."""
-    return " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
 
 
 def stage_key(name: str) -> str:
-    """Equal for stage names that differ only by letter case or stray spaces."""
-    return unicodedata.normalize("NFC", tidy(name).casefold())
+    """Equal for stage names that differ only by letter case, stray spaces or full-width letters."""
+    return unicodedata.normalize("NFC", tidy(name).translate(_FULL_WIDTH).casefold())

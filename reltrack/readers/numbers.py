@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 from . import limits
 from .grid import Cell, text_of
@@ -15,6 +17,7 @@ from .units import UNIT_WORDS
 EXACT = Context(prec=60)  # our own, whatever the caller has done to the thread's context
 _STEP = Decimal(1).scaleb(-limits.TIME_DECIMALS)
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
+_PLAIN_TIME = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,9})?")
 _CLOCK = re.compile(r"([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,9})?))?")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d_]+)\.?")
 
@@ -124,6 +127,13 @@ def scaled(number: Decimal, factor: Fraction) -> Decimal:
     if factor == 1:
         return number
     return EXACT.divide(EXACT.multiply(number, factor.numerator), factor.denominator)
+
+
+def plain_times(cells: list[Any], decimal: str) -> list[Decimal] | None:
+    """A column of times that need no cleaning, rounding or range check, read in bulk; otherwise None."""
+    if decimal != "point" or set(map(type, cells)) != {str} or not all(map(_PLAIN_TIME.fullmatch, cells)):
+        return None
+    return list(map(lru_cache(maxsize=10_000)(Decimal), cells))
 
 
 def checked_time(number: Decimal, cell: Cell) -> Decimal:

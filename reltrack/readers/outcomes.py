@@ -10,15 +10,16 @@ from typing import Any
 
 from . import limits, units, words
 from .columns import amount_parser, decimal_mark, read_dates
-from .extra_rows import NumberParser, check_titles, drop_footnotes, drop_totals
+from .extra_rows import NumberParser, absorb_units_row, check_titles, drop_footnotes, drop_totals
 from .grid import Cell, is_blank
+from .header_row import Schema
 from .headers import FIELDS, YES_NO_HEADERS, has_outcomes, has_unknown_unit, outcome_meaning, unit_of
 from .layouts import KINDS, choose_layout
 from .model import ReadOptions, Record, stage_key
-from .numbers import checked_time, parse_count, split_unit
+from .numbers import checked_time, parse_count, plain_times, split_unit
 from .problems import BadCell, Unreadable, quote
 from .stages import Stages
-from .table import Schema, Table
+from .table import Table
 from .verdicts import is_verdict, read_events, read_results
 
 OUTCOMES = Schema(
@@ -33,6 +34,14 @@ _EXPORT_HEADERS = {"stage", "stage order", "starts baseline", "ended in failure"
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 
 
+def _is_plain_text(cells: list[Any], length: int) -> bool:
+    """Checks a whole column at once, because ids and serials never repeat."""
+    if set(map(type, cells)) != {str} or max(map(len, cells)) > length:
+        return False
+    joined = "".join(cells)
+    return joined.isascii() and not any(mark in joined for mark in "'=\0")
+
+
 class OutcomeTable:
     """Reads one table. In a failure log, each record's time is still the reading of the clock."""
 
@@ -41,6 +50,8 @@ class OutcomeTable:
         self.is_export = {header.casefold() for header in table.all_headers} >= _EXPORT_HEADERS
         self.layout = choose_layout(table, options)
         self.time_field = next((name for name in ("time", "cumulative_time") if name in table.cells), None)
+        if not self.is_export:
+            absorb_units_row(table, self.time_field)
         self.time_unit = (time_unit or self._own_unit()) if self.time_field else None
         amounts = [self.time_field] if self.time_field else []
         is_ours = self.is_export and table.grid.delimiter == ","
@@ -62,6 +73,7 @@ class OutcomeTable:
             stages = self._without_empty_stages(stages)
         measures = self._pass_fail() if KINDS[self.layout] == "pass_fail" else self._timed()
         trials, times, failures, ended, no_verdict = measures
+        table.cells.pop(self.time_field or "", None)  # the largest column, and no longer needed
         excluded, reasons = self._exclusions(no_verdict)
         columns: list[Iterable[Any]] = [
             *(stages, trials, times, failures, ended),
@@ -121,6 +133,9 @@ class OutcomeTable:
     def _texts(self, name: str, length: int = limits.MAX_NAME_LENGTH) -> Iterable[str]:
         if name not in self.table.cells:
             return repeat("")
+        cells: list[Any] = self.table.cells[name]
+        if _is_plain_text(cells, length):
+            return cells if self.is_export else list(map(str.strip, cells))
         # An error value in a remark spoils no number; in an id it would.
         lenient = name not in ("record_id", "serial")
         return self.table.parse(name, lambda cell: self._text(str(cell) if lenient else cell, length))
@@ -284,6 +299,8 @@ class OutcomeTable:
         if stated and stated != target:
             table.notice(f"{quote(table.title(name))} was converted from {stated} to {target}.")
         if "time_unit" not in table.cells:
+            if (stated or target) == target and (plain := plain_times(table.cells[name], self.decimal)):
+                return plain
             return table.parse(name, lambda cell: checked_time(self.parse_time(cell, None), cell))
         row_units = table.parse("time_unit", self._row_unit)
         for unit in sorted(set(row_units) - {None, target}):

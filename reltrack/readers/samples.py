@@ -9,15 +9,17 @@ from math import isfinite
 
 from . import limits, units, words
 from .columns import amount_parser, decimal_mark
-from .extra_rows import check_titles, drop_footnotes, drop_totals
+from .extra_rows import absorb_units_row, check_titles, drop_footnotes, drop_totals
+from .gather import find_tables
 from .grid import Cell, is_blank
+from .header_row import Schema
 from .headers import SYNONYMS, Header, Meaning, names_of, unit_of, without_unit
 from .model import Column, ReadOptions, stage_key
 from .numbers import clock_seconds, parse_count, split_unit
 from .options import NO_OPTIONS, checked_options
 from .problems import BadCell, Findings, Unreadable, only_read_errors, quote
 from .sources import Unpacker
-from .table import Schema, Table, find_tables
+from .table import Table
 from .verdicts import one_is_failure, parse_failed
 
 SAMPLE_FIELDS = {
@@ -114,6 +116,7 @@ def read_sample(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OP
                 if source.report is not None:
                     raise Unreadable("A sample must be a table, not a JSON or XML report.")
                 for table in find_tables(source.name, source.grids, _SAMPLE, options, findings):
+                    absorb_units_row(table, "value")
                     unit = unit or _stated_unit(table, options)
                     points += _points(table, unit, options)
             except Unreadable as error:

@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import re
 from collections.abc import Sequence
 
 from .model import ReadOptions, Record, stage_key, tidy
@@ -74,6 +75,12 @@ class Stages:
 
     def in_order(self, records: Sequence[Record]) -> list[str]:
         names = self.names
+        alike: dict[str, str] = {}
+        for name in names:
+            if (first := alike.setdefault(re.sub(r"[\W_]", "", stage_key(name)), name)) != name:
+                self.findings.notice(
+                    f"{quote(first)} and {quote(name)} are two stages. Is one a misspelling?"
+                )
         if all(name in self.numbers for name in names):
             return sorted(names, key=self.numbers.__getitem__)
         if len(self.clock_order) == len(names):

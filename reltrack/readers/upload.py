@@ -1,8 +1,12 @@
 """Read an upload of outcomes: all of its files, or none."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
 
 from .failure_log import to_gaps
+from .gather import find_tables
 from .layouts import KINDS
 from .model import Reading, ReadOptions, Record
 from .options import NO_OPTIONS, checked_options
@@ -11,12 +15,11 @@ from .problems import Findings, Unreadable, only_read_errors, quote
 from .sources import Source, Unpacker
 from .stages import Stages
 from .stations import read_report
-from .table import find_tables
 
 
 def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OPTIONS) -> Reading:
     """Read (name, content) pairs into records. Raises ReadError, and nothing else, if any cannot be read."""
-    with only_read_errors():
+    with only_read_errors(), _collector_paused():
         findings = Findings()
         options = checked_options(options, findings)
         upload = _Upload(options, findings)
@@ -26,6 +29,18 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OPT
             except Unreadable as error:
                 findings.unreadable(source.name, error)
         return upload.reading()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Records form no cycles, yet the collector would walk all of them again and again as they are made."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Upload:
@@ -71,7 +86,7 @@ class _Upload:
     def _check_ids(self) -> None:
         column = next((c.header for c in self.findings.columns.values() if c.field == "record_id"), "")
         seen: dict[str, Record] = {}
-        for record in (*self.records, *self.events):
+        for record in chain(self.records, self.events):
             if record.record_id and (first := seen.setdefault(record.record_id, record)) is not record:
                 where = f"row {first.row}" + (f" of {first.file}" if first.file != record.file else "")
                 message = (

@@ -58,7 +58,7 @@ def parse_yes_no(cell: Cell) -> bool:
 
 
 def parse_text(cell: Cell, length: int) -> str:
-    text = text_of(cell)
+    text = unicodedata.normalize("NFC", text_of(cell))
     if text[:2] == '="' and (match := _TEXT_FORMULA.fullmatch(text)):
         text = match[1]  # how some programs keep the zeros of 001234
     if len(text) > length:

@@ -153,3 +153,20 @@ def test_day_or_month_first():
 def test_serials_stay_text():
     records = read('stage,result,S/N\nA,pass,001234\nA,pass,1E5\nA,pass,="0042"\n').records
     assert [record.serial for record in records] == ["001234", "1E5", "0042"]
+
+
+@pytest.mark.parametrize(
+    ("stage", "encoding"), [("Дубо Нота", "cp1251"), ("양산 단계", "cp949"), ("锂", "gb18030")]
+)
+def test_bytes_that_give_only_rare_chinese_characters_are_asked(stage, encoding):
+    assert asked(f"stage,result\n{stage},pass\n".encode(encoding)) == ["encoding"]
+
+
+def test_a_row_of_units():
+    assert times("stage,time,failures\n,[min],-\nA,90,1\n") == [("A", 1.5, 1)]
+
+
+def test_names_that_look_the_same_are_one_stage():
+    reading = read("stage,result\nPre\u0301 A,pass\nPré Ａ,pass\nPré-A,pass\n")
+    assert reading.stages == ["Pré A", "Pré-A"]
+    assert "misspelling" in reading.notices[0]

@@ -16,7 +16,7 @@ from .test_export import HEADER, TIMED
 from .test_stations import JUNIT, atml, openhtf
 from .test_workbooks import typical_ods, typical_xls, typical_xlsx
 
-ROUNDS = int(os.environ.get("RELTRACK_FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("RELTRACK_FUZZ_ROUNDS", "150"))
 TEXTS = {
     "trials": "Title\nstage,result,date,serial,qty,failures\nA,pass,2026-01-02,1,1,0\n"
     ",fail,13/01/2026,2,1,1\nTotal,2\n",

@@ -31,6 +31,7 @@ CLEAN = [("A", 10, 2), ("B", 20, 1)]
         "stage,trials,failures\nA,10,2\nB,20,1\n,30,3\n",
         "stage,trials,failures\nA,10,2\nB,20,1\nTOTAL:,30,\n\nChecked by: quality\n",
         "stage,build,trials,failures\nA,7,10,2\nB,7,20,1\n",
+        "```csv\nstage,trials,failures\nA,10,2\nB,20,1\n```\n",
         "stage,trials,hours,failures\nA,10,,2\nB,20,,1\n",
         "stage,trials,failures\nA,１０,２\nB,20,1,\n",
     ],
