@@ -1,0 +1,1 @@
+"""Life, strength and repair-time samples, with limits that keep their confidence."""

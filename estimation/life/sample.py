@@ -1,0 +1,134 @@
+"""A right-censored sample: validated, grouped, and told apart by how its test was stopped."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimation._checks import TooLargeError, check_count, check_number, check_same_length, check_sequence
+
+Array = NDArray[np.float64]
+Censoring = Literal["complete", "type_2", "time", "random"]
+
+MAX_ROWS = 1_000_000
+MAX_UNITS = 1_000_000_000
+_LARGEST_VALUE = 1e100
+_ROUNDING = 1e-12  # values this close, relatively, are one value: 0.1 + 0.2 and 0.3
+
+
+class NoAnswerError(ValueError):
+    """The input is valid, but supports no answer under this model. The message says why, in plain words."""
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Distinct values in rising order, and the number of units at each."""
+
+    values: Array
+    counts: Array
+
+    @property
+    def units(self) -> int:
+        return round(self.counts.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    failures: Group
+    suspensions: Group
+    censoring: Censoring
+
+    @property
+    def values(self) -> Array:
+        return np.concatenate([self.failures.values, self.suspensions.values])
+
+    @property
+    def counts(self) -> Array:
+        return np.concatenate([self.failures.counts, self.suspensions.counts])
+
+    @property
+    def supports_exact_limits(self) -> bool:
+        return self.censoring in ("complete", "type_2")
+
+    def at_risk(self) -> Array:
+        """The units running just before each failure time. A failure precedes a suspension tied with it."""
+        failures, suspensions = self.failures, self.suspensions
+        suspended = np.append(0.0, np.cumsum(suspensions.counts))
+        gone = suspended[np.searchsorted(suspensions.values, failures.values)]
+        return self.counts.sum() - gone - (np.cumsum(failures.counts) - failures.counts)
+
+    def require_spread(self) -> None:
+        """A model with two unknowns needs failures at two different values."""
+        values, failures = self.failures.values, self.failures.units
+        if failures >= 2 and not np.isclose(values[0], values[-1], rtol=_ROUNDING, atol=1 / _LARGEST_VALUE):
+            return
+        if failures >= 2:
+            seen = f"All {failures} failures are at {values[0]:g}"
+        else:
+            seen = "Only one unit failed" if failures else "No unit failed"
+        raise NoAnswerError(
+            f"{seen}, so the data do not show how much units vary. This model needs failures at two or more "
+            "different values. Use the exponential model, or a Weibull model with an assumed shape."
+        )
+
+
+def read_sample(times: Any, failed: Any, counts: Any = None, stopped_by_clock: bool = False) -> Sample:
+    times, failed = _items(times, "times"), _items(failed, "failed")
+    check_same_length(times=times, failed=failed)
+    values, is_failure = _numbers(times, "times"), _flags(failed)
+    if counts is None:
+        units = np.ones(len(values))
+    else:
+        counts = _items(counts, "counts")
+        check_same_length(times=times, counts=counts)
+        units = _numbers(counts, "counts")
+        for index in np.flatnonzero((units < 0) | (units % 1 != 0)):
+            check_count(counts[index], f"counts[{index}]")
+    if not units.any():
+        raise NoAnswerError("The sample has no units.")
+    if units.sum() > MAX_UNITS:
+        raise TooLargeError(f"a sample can have at most {MAX_UNITS:,} units, not {units.sum():,.0f}")
+    failures, suspensions = _group(values, units * is_failure), _group(values, units * ~is_failure)
+    return Sample(failures, suspensions, _censoring(failures.values, suspensions.values, stopped_by_clock))
+
+
+def _items(values: Any, name: str) -> list[Any]:
+    items = check_sequence(values.tolist() if isinstance(values, np.ndarray) else values, name)
+    if len(items) > MAX_ROWS:
+        raise TooLargeError(f"{name} can have at most {MAX_ROWS:,} rows, not {len(items):,}")
+    return items
+
+
+def _numbers(items: list[Any], name: str) -> Array:
+    if not set(map(type, items)) <= {float, np.float64}:
+        items = [check_number(item, f"{name}[{index}]") for index, item in enumerate(items)]
+    numbers = np.array(items, dtype=float)
+    for index in np.flatnonzero(~(np.abs(numbers) <= _LARGEST_VALUE)):
+        raise ValueError(
+            f"{name}[{index}] must be a finite number within ±{_LARGEST_VALUE:g}, not {items[index]}"
+        )
+    return numbers
+
+
+def _flags(items: list[Any]) -> NDArray[np.bool_]:
+    if not set(map(type, items)) <= {bool, np.bool_}:
+        for index, item in enumerate(items):
+            if not isinstance(item, int | float | np.number | np.bool_) or item not in (0, 1):
+                raise ValueError(f"failed[{index}] must be true or false, not {item!r}")
+    return np.array(items, dtype=bool)
+
+
+def _group(values: Array, units: Array) -> Group:
+    distinct, position = np.unique(values[units > 0], return_inverse=True)
+    return Group(distinct, np.bincount(position, units[units > 0]).astype(float))
+
+
+def _censoring(failures: Array, suspensions: Array, stopped_by_clock: bool) -> Censoring:
+    if not len(suspensions):
+        return "complete"
+    if not np.isclose(suspensions[0], suspensions[-1], rtol=_ROUNDING, atol=0):
+        return "random"
+    if len(failures) and np.isclose(failures[-1], suspensions[0], rtol=_ROUNDING, atol=0):
+        return "time" if stopped_by_clock else "type_2"
+    return "random" if len(failures) and suspensions[0] < failures[-1] else "time"
