@@ -12,6 +12,7 @@ from reltrack.assessments.catch_up import catch_up
 from reltrack.demo import load_demo
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import Job
+from reltrack.readers.limits import MAX_UPLOAD_BYTES
 
 EVERY_ADDRESS = {"0.0.0.0", "::"}
 
@@ -49,7 +50,15 @@ class Command(BaseCommand):
             name = "localhost"
             if not settings.PUBLIC_URL:
                 settings.ALLOWED_HOSTS.append("*")
-        server = waitress.create_server(application, sockets=[listener], threads=8, ident="reltrack")
+        server = waitress.create_server(
+            application,
+            sockets=[listener],
+            threads=8,
+            ident="reltrack",
+            # Django decides whether to trust a proxy's headers, from RELTRACK_URL.
+            clear_untrusted_proxy_headers=False,
+            max_request_body_size=2 * MAX_UPLOAD_BYTES,
+        )
         dispatcher.start()
         self._announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
         server.run()
