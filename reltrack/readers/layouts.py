@@ -54,10 +54,14 @@ def _pass_fail_layout(table: Table) -> tuple[str, set[str]]:
     has = table.cells
     counted = [name for name in ("successes", "failures") if name in has]
     if counted and ("trials" in has or len(counted) == 2):
+        _refuse_row_numbers(table)
         return "counts", {"trials", *counted}
     if "result" in has:
         # "Qty" beside a result repeats the row; a count of failures must agree with it.
-        return "trials", {"result", "trials", *counted}
+        has_quantity = any(
+            str(cell).strip()[:1].isdigit() for cell in has.get("trials", ())
+        )  # not "Units: V"
+        return "trials", {"result", *counted, *["trials"] * has_quantity}
     time = next((name for name in _TIMES if name in has), None)
     is_timed = time and counted == ["failures"] and table.header(time).key != "duration"
     if counted and table.header(counted[0]).key in YES_NO_HEADERS and not is_timed:
@@ -105,6 +109,15 @@ def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
     if "event" not in has and "failures" not in has:
         raise Unreadable(f'A failure log needs a column "event". Add it, or {_REMAP}.')
     return "failure_log", {"cumulative_time", "event", "failures"}
+
+
+def _refuse_row_numbers(table: Table) -> None:
+    cells = table.cells.get("trials", [])
+    if len(cells) < 3 or "trials" in table.chosen or table.header("trials").key == "trials":
+        return
+    if all(str(cell).strip() == str(number) for number, cell in enumerate(cells, 1)):
+        message = 'This looks like row numbers. Map it to "trials" or "ignore" with the option "columns".'
+        raise Unreadable(message, column=table.title("trials"))
 
 
 def _refuse_time_of_day(table: Table) -> None:

@@ -203,7 +203,10 @@ class OutcomeTable:
         failures = (
             failed if trials is None else [a and b and a * b for a, b in zip(trials, failed, strict=True)]
         )
-        if trials and (index := next((i for i, n in enumerate(trials) if n and n > 1), None)) is not None:
+        if (
+            trials
+            and (index := next((i for i, n in enumerate(trials) if n not in (1, None)), None)) is not None
+        ):
             self._confirm_quantity(index)
         for other in ("successes", "failures"):
             if other != name and other in table.cells:

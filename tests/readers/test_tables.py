@@ -89,6 +89,8 @@ def test_runs_without_a_verdict_are_kept_as_excluded():
         ("stage,trials,successes,failures\nA,10,8,1\n", [(2, "trials")]),
         ("stage,trials,successes\nA,10,11\n", [(2, "successes")]),
         ("stage,result,failures\nA,pass,1\nA,fail,1\nA,pass,\n", [(2, "failures")]),
+        ("stage,n,failed\nA,1,0\nA,2,1\nA,3,0\n", [(None, "n")]),
+        ("stage,result,total\nA,pass,1\nA,fail,0\n", [(3, "total")]),
         ("stage,result,qty\nA,pass,1\nA,fail,10\n", [(3, "qty")]),
         (
             "stage,hours,failures\nA,inf,0\nA,-1,0\nA,0,1\nA,1e13,0\n",
@@ -110,6 +112,10 @@ def test_runs_without_a_verdict_are_kept_as_excluded():
 )
 def test_bad_rows_are_named(text, where):
     assert places(text) == where
+
+
+def test_units_of_a_measurement_are_no_count_of_trials():
+    assert counts("stage,result,reading,units\nA,pass,3.3,V\n") == [("A", 1, 0)]
 
 
 def test_problems_are_capped_and_counted():
