@@ -95,6 +95,8 @@ class Binomial(Model):
         return np.where(counts < 0, 0.0, np.where(successes <= 0, 1.0, chance))
 
     def upper_limit(self, failures: ArrayLike, exposure: ArrayLike, alpha: float) -> Floats:
+        if isinstance(failures, int) and isinstance(exposure, float):
+            return np.array(_binomial_upper_limit(float(failures), float(exposure), alpha))
         pairs = np.broadcast(failures, exposure)
         limits = [_binomial_upper_limit(float(count), float(trials), alpha) for count, trials in pairs]
         return np.array(limits).reshape(pairs.shape)

@@ -6,6 +6,7 @@ end alone, so one walk gives the probability at every hazard nearby, and the roo
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 
 import numpy as np
 from scipy.optimize import brentq
@@ -33,7 +34,7 @@ class _Tail:
         ends = [(0, Masses(0, np.zeros(1))), *wins]
         lengths = [len(masses.values) for _, masses in ends]
         values = np.concatenate([masses.values for _, masses in ends])
-        shifts = np.array([masses.first for _, masses in ends]) - np.cumsum([0, *lengths[:-1]])
+        shifts = np.subtract([masses.first for _, masses in ends], [0, *accumulate(lengths[:-1])])
         kept = values > alpha * NEGLIGIBLE
         self.log_masses = np.log(values[kept])
         self.counts = (np.arange(len(values), dtype=float) + shifts.repeat(lengths))[kept]

@@ -18,7 +18,7 @@ _TILTS = np.geomspace(0.004, 8, 12)[:, None]
 _TILTED_DRIFTS = np.expm1(-_TILTS) / _TILTS
 # A stage with this many expected failures ends every walk; more would only cost digits.
 _OVERWHELMING_MEAN = 1e9
-_SHORT_WALK = 4
+_SHORT_WALK = 6
 
 
 class Masses(NamedTuple):
@@ -58,7 +58,7 @@ class Walk:
         self.cutoff = alpha * NEGLIGIBLE
         self._laws: dict[tuple[float, float], Masses] = {}
         unit_means = {hazard: model.moments(hazard)[0] for hazard in set(hazards)}
-        self._means = np.multiply(exposures, [unit_means[hazard] for hazard in hazards])
+        self._means = [size * unit_means[hazard] for size, hazard in zip(exposures, hazards, strict=True)]
 
     def law(self, stage: int) -> Masses:
         """The distribution of one stage's failures; empty if they are far beyond any supported count."""

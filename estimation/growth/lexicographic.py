@@ -38,7 +38,9 @@ def lexicographic_limit(stages: Stages, alpha: float) -> float:
     hull = lower_hull(stages)
     # The limit is rarely far above the classical one for the stages that share the latest one's estimate.
     pooled, pooled_failures = hull[1]
-    guess = float(model.upper_limit(pooled_failures, stages.total_exposures[pooled], alpha))
+    guess = high
+    if pooled > 1:
+        guess = float(model.upper_limit(pooled_failures, stages.total_exposures[pooled], alpha))
     return solve(stages, partial(_wins, stages, hull), alpha, low, high, min(max(guess, low), high))
 
 

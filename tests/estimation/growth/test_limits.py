@@ -234,3 +234,10 @@ def test_docstring_examples(module):
     outcome = doctest.testmod(importlib.import_module(f"estimation.{module}"))
     assert outcome.attempted
     assert not outcome.failed
+
+
+@pytest.mark.parametrize("page", ["methods.md", "planning-tests.md"])
+def test_the_manuals_examples(page):
+    outcome = doctest.testfile(f"../../../docs/{page}", encoding="utf-8")
+    assert outcome.attempted
+    assert not outcome.failed
