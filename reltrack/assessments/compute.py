@@ -1,14 +1,17 @@
 """Stage totals in, the assessment's JSON out. Serves the task, import previews and `reltrack assess` alike."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from typing import Any
 
 import estimation
 from reltrack import __version__
 from reltrack.assessments import wording
 from reltrack.assessments.inputs import Settings, StageTotals
+
+Column = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -67,28 +70,38 @@ def _failed_in_no_time(stage: StageTotals) -> bool:
     return stage.failures > 0 and not stage.exposure
 
 
-def _counts(settings: Settings, stages: Sequence[StageTotals]) -> tuple[list[Any], list[Any]]:
+def _counts(settings: Settings, stages: Sequence[StageTotals]) -> tuple[Column, Column]:
     """The first two arguments of this kind's functions in `estimation`."""
     if settings.timed:
-        return [s.failures for s in stages], [s.time for s in stages]
-    return [s.trials - s.failures for s in stages], [s.trials for s in stages]
+        return tuple(s.failures for s in stages), tuple(s.time for s in stages)
+    return tuple(s.trials - s.failures for s in stages), tuple(s.trials for s in stages)
 
 
 def _figures(settings: Settings, run: Sequence[StageTotals]) -> list[_Figures]:
     tested = [stage for stage in run if stage.exposure]
     if not tested:
         return [_Figures()] * len(run)
+    counts, sizes = _counts(settings, tested)
     growth = estimation.mtbf_growth if settings.timed else estimation.pass_fail_growth
-    stage_limits = estimation.mtbf_stage_limits if settings.timed else estimation.pass_fail_stage_limits
-    counts, confidence = _counts(settings, tested), settings.confidence
-    columns = zip(
-        [growth([count], [size], method="classical").estimate for count, size in zip(*counts, strict=True)],
-        growth(*counts, confidence=confidence, method="classical").estimates,
-        stage_limits(*counts, confidence=confidence, method=settings.method),
-        stage_limits(*counts, confidence=confidence, method="classical"),
-        strict=True,
-    )
-    return [_Figures(*next(columns)) if stage.exposure else _Figures() for stage in run]
+    estimates = growth(counts, sizes, method="classical").estimates
+    figures = []
+    for end, estimate in enumerate(estimates, start=1):
+        alone = _growth(growth, counts[end - 1 : end], sizes[end - 1 : end], settings.confidence, "classical")
+        so_far = _growth(growth, counts[:end], sizes[:end], settings.confidence, settings.method)
+        figures.append(_Figures(alone.estimate, estimate, so_far.lower_limit, so_far.classical_lower_limit))
+    return [figures.pop(0) if stage.exposure else _Figures() for stage in run]
+
+
+@lru_cache(maxsize=2000)
+def _growth(
+    growth: Callable[..., estimation.GrowthResult],
+    counts: Column,
+    sizes: Column,
+    confidence: float,
+    method: str,
+) -> estimation.GrowthResult:
+    """Cached, because most writes change only the latest stage, and leave the limits of all others as they were."""
+    return growth(counts, sizes, confidence=confidence, method=method)
 
 
 def _decline(settings: Settings, tested: Sequence[StageTotals]) -> dict[str, Any] | None:
