@@ -1,0 +1,134 @@
+"""Uploading, listing, downloading and undoing imports through the API."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework import exceptions, generics, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from reltrack.imports import drafts, lifecycle, originals
+from reltrack.imports.models import Import, Status
+from reltrack.imports.serializers import (
+    ImportListSerializer,
+    ImportRefusalSerializer,
+    ImportSerializer,
+    UploadSerializer,
+)
+from reltrack.programs import access
+from reltrack.programs.choices import Role
+from reltrack.programs.filters import IdFilter
+from reltrack.programs.models import Product
+
+_HTTP_STATUS: dict[str, int] = {
+    Status.READY: 200,
+    Status.NOTHING_NEW: 200,
+    Status.STORED: 201,
+    Status.STORING: 202,
+    Status.INVALID: 400,
+    Status.NEEDS_DECISION: 409,
+}
+_UPLOAD_ANSWERS = {
+    200: "A dry run, or nothing new.",
+    201: "Stored.",
+    202: "Accepted, with `background`.",
+    400: "See `errors` and `questions`. Nothing was stored.",
+    409: "See `questions`, and send it again with the answer. Nothing was stored.",
+}
+
+
+class ImportFilter(filters.FilterSet):
+    program = IdFilter("product__program")
+    product = IdFilter()
+    status = filters.ChoiceFilter(choices=Status.choices)
+    ordering = filters.OrderingFilter(fields=["id", "sent_at"])
+
+
+class ProductImportsView(generics.ListAPIView):
+    queryset = Import.objects.none()
+    serializer_class = ImportListSerializer
+    filterset_class = ImportFilter
+    parser_classes = [MultiPartParser]
+
+    def get_queryset(self) -> QuerySet[Import]:
+        product = access.fetch(self.request.user, Product, self.kwargs["pk"])
+        return lifecycle.visible_imports(self.request.user).filter(product=product)
+
+    @extend_schema(
+        request=UploadSerializer,
+        responses={code: OpenApiResponse(ImportSerializer, text) for code, text in _UPLOAD_ANSWERS.items()},
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        """Import a lab's files, all or nothing. The stages that they name are created."""
+        product = access.fetch(request.user, Product, pk, Role.LAB)
+        try:
+            upload = self._import(request, product)
+        except ValidationError as error:
+            upload = Import(product=product, sent_by=request.user.get_username())
+            lifecycle.refuse(upload, " ".join(error.messages))
+        headers = {"Location": reverse("api-import-detail", args=[upload.pk])} if upload.pk else None
+        return Response(ImportSerializer(upload).data, _HTTP_STATUS[upload.status], headers=headers)
+
+    def _import(self, request: Request, product: Product) -> Import:
+        try:
+            files = originals.uploaded_files(request)
+        except exceptions.ParseError as error:
+            raise ValidationError(str(error)) from None
+        form = UploadSerializer(
+            data=dict(request.query_params.items()) | dict(request.POST.items()) | dict(request.FILES.items())
+        )
+        if not form.is_valid():
+            raise ValidationError([f'"{name}": {messages[0]}' for name, messages in form.errors.items()])
+        options = dict(form.validated_data)
+        _, dry_run, background = (options.pop(name) for name in ("file", "dry_run", "background"))
+        upload = lifecycle.new_import(request.user, product, files, options)
+        if dry_run:
+            lifecycle.preview(upload, files)
+        elif background:
+            drafts.begin(upload, files, Status.STORING, in_background=True)
+        else:
+            lifecycle.store(upload, files)
+        return upload
+
+
+class ImportViewSet(viewsets.ReadOnlyModelViewSet):
+    """Imports that were stored, and your own that are under way."""
+
+    queryset = Import.objects.none()
+    lookup_value_regex = "[0-9]{1,18}"
+    filterset_class = ImportFilter
+
+    def get_queryset(self) -> QuerySet[Import]:
+        return lifecycle.visible_imports(self.request.user)
+
+    def get_serializer_class(self) -> type[serializers.Serializer]:
+        return ImportListSerializer if self.action == "list" else ImportSerializer
+
+    @extend_schema(request=None, responses={200: ImportSerializer, 409: ImportRefusalSerializer})
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: str) -> Response:
+        """Remove what the import added, and revert what it corrected."""
+        upload = self.get_object()
+        lifecycle.undo(request.user, upload)
+        return Response(ImportSerializer(upload).data)
+
+    @extend_schema(
+        parameters=[OpenApiParameter("file_id", int, OpenApiParameter.PATH)],
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+    )
+    @action(detail=True, url_path="files/(?P<file_id>[0-9]{1,18})")
+    def file(self, request: Request, pk: str, file_id: str) -> HttpResponseBase:
+        """One of the import's `files`, byte for byte as it was sent."""
+        return originals.download(get_object_or_404(self.get_object().files, pk=file_id))
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force or self.action == "file")

@@ -1,0 +1,1 @@
+"""Imports of outcomes: which rows are new, which are known, and which correct a stored record."""

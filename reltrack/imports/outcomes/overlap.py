@@ -1,0 +1,230 @@
+"""Find the rows that a file repeats from earlier imports, where no record id says so.
+
+Two bare rows such as `A,pass` are equal by chance all the time, so a likeness counts only where it is
+of the kind that a re-saved, extended, corrected or rolling sheet leaves. Even then the user decides.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any
+
+from django.db.models import Q
+
+from reltrack.imports.models import Import
+from reltrack.imports.outcomes.holdings import Stored
+from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.programs.bulk import MEASURES, VALUES, batches
+from reltrack.readers import Record
+
+CHOICES = {
+    "new": "Add only the new rows",
+    "all": "These are other tests: add all rows",
+    "replace": "This file replaces the earlier one: add the new rows, and withdraw those that it lacks",
+}
+_MARKS = ("date", "serial", "lab")  # They tell rows apart, where both sides have them.
+_FEWEST_BARE_ROWS = 4
+_SHARE_OF_BARE_ROWS, _SHARE_OF_TELLING_ROWS = 0.8, 0.5
+
+Key = tuple[str, tuple[Any, ...]]
+
+
+@dataclass
+class _Sheet:
+    """The records of one import, and of the later ones that continued it, within the file's stages."""
+
+    first: int | None
+    size_of_first: int = 0  # In all stages.
+    is_log: bool = False
+    rows: list[Stored] = field(default_factory=list)
+
+
+def match_by_content(plan: OutcomePlan) -> None:
+    if not plan.new or plan.reading.layout == "station":
+        return
+    search = _Search(plan)
+    for sheet in sorted(_earlier_sheets(plan), key=lambda sheet: -len(sheet.rows)):
+        search.compare(sheet)
+    if not search.sources:
+        if search.chance_likeness:
+            plan.notices.append(
+                "Some rows equal earlier records. They are too few to suggest a repeated file, and count as new."
+            )
+        return
+    missing = [row for row in search.missing if row.source and not row.deleted]
+    choices = dict(CHOICES)
+    if not missing:
+        del choices["replace"]
+    elif search.found_log and any(row.failures for row in missing):
+        del choices["new"]  # The gaps on both sides of a missing failure would be counted twice.
+    options = plan.options | ({"overlap": "new"} if not missing and _wants(plan, "replace") else {})
+    answer = plan.decide(options, "overlap", _question(plan, search, missing), choices)
+    if answer in ("new", "replace"):
+        plan.matches += [(plan.new[index], row) for index, row in search.pairs.items()]
+        plan.new = [record for index, record in enumerate(plan.new) if index not in search.pairs]
+        # In a log, the old "end" row covers time that the longer log covers again.
+        if answer == "replace" or search.found_log:
+            plan.withdrawn += missing
+        elif missing:
+            plan.notices.append(f"{counted(len(missing), 'earlier record')} that this file lacks will stay.")
+
+
+def _wants(plan: OutcomePlan, answer: str) -> bool:
+    return plan.options.get("overlap") == answer
+
+
+def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
+    holdings = plan.holdings
+    is_log = plan.reading.layout == "failure_log"
+    # Two different ids mean two different records.
+    condition = Q(record_id="") if any(r.record_id for r in plan.new) and not is_log else Q()
+    stages = {plan.keys[name] for name in {record.stage for record in plan.new}}
+    claimed = {row.pk for _, row in plan.matches}
+    rows = [row for row in holdings.rows(condition, stages) if row.pk not in claimed]
+    moved = [
+        pk for pk, edits in holdings.edits.items() if pk not in claimed and any("stage" in e for e in edits)
+    ]
+    for batch in batches(moved):
+        found = holdings.rows(condition & Q(pk__in=batch))
+        rows += [row for row in found if row.stage not in stages and holdings.as_sent(row).stage in stages]
+    if not rows:
+        return []
+    firsts = _first_imports(plan)
+    sheets: dict[int | None, _Sheet] = {None: _Sheet(None, sum(row.source is None for row in rows))}
+    for pk, added, layout in holdings.imports.values_list("pk", "report__added", "report__layout"):
+        sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log")
+    for row in rows:
+        sheets[firsts.get(row.source, row.source)].rows.append(row)
+    return [sheet for sheet in sheets.values() if sheet.rows]
+
+
+def _first_imports(plan: OutcomePlan) -> dict[int | None, int]:
+    """For each import that continued others, the oldest of its line."""
+    links = Import.relies_on.through.objects.filter(from_import__in=plan.holdings.imports)
+    firsts: dict[int | None, int] = {}
+    for later, earlier in links.order_by("from_import").values_list("from_import", "to_import"):
+        first = firsts.get(earlier, earlier)
+        firsts[later] = min(first, firsts.get(later, first))
+    return firsts
+
+
+class _Search:
+    def __init__(self, plan: OutcomePlan) -> None:
+        self.plan = plan
+        self.pairs: dict[int, Stored] = {}  # By the record's place in `plan.new`.
+        self.missing: list[Stored] = []
+        self.sources: list[int | None] = []
+        self.found_log = self.chance_likeness = False
+        self._marks = [name for name in _MARKS if any(map(attrgetter(name), plan.new))]
+        self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
+        firsts = _first_imports(plan) if plan.matches else {}
+        self._known_by_id = {firsts.get(row.source, row.source) for _, row in plan.matches} - {None}
+
+    def compare(self, sheet: _Sheet) -> None:
+        sent = [self.plan.holdings.as_sent(row) for row in sheet.rows]
+        marks = tuple(name for name in self._marks if any(map(attrgetter(name), sent)))
+        values_of = attrgetter(*MEASURES, *marks)
+        places = self._free_places(marks, values_of)
+        used: Counter[Key] = Counter()
+        keys: list[Key | None] = []
+        for row, original in zip(sheet.rows, sent, strict=True):
+            either = ((version.stage, values_of(version)) for version in (original, row))
+            keys.append(next((key for key in either if used[key] < len(places.get(key, ()))), None))
+            if keys[-1]:
+                used[keys[-1]] += 1
+        found = [key is not None for key in keys]
+        if not self._is_repeat(sheet, found, marks):
+            self.chance_likeness |= any(found)
+            return
+        self.sources.append(sheet.first)
+        self.found_log |= sheet.is_log
+        self.missing += [row for row, key in zip(sheet.rows, keys, strict=True) if key is None]
+        alike: dict[Key, list[tuple[Stored, Stored]]] = defaultdict(list)
+        for key, row, original in zip(keys, sheet.rows, sent, strict=True):
+            if key:
+                alike[key].append((row, original))
+        for key, rows in alike.items():
+            self._pair(places[key], rows)
+            places[key] = [index for index in places[key] if index not in self.pairs]
+        self._places = {marks: places}
+
+    def _free_places(self, marks: tuple[str, ...], values_of: Callable[[Any], Any]) -> dict[Key, list[int]]:
+        if marks not in self._places:
+            places = self._places[marks] = defaultdict(list)
+            for index, record in enumerate(self.plan.new):
+                if index not in self.pairs:
+                    places[self.plan.keys[record.stage], values_of(record)].append(index)
+        return self._places[marks]
+
+    def _pair(self, places: list[int], rows: list[tuple[Stored, Stored]]) -> None:
+        """Among rows with the same figures, those equal in every field go together first."""
+        everything = attrgetter(*VALUES)
+        equal = defaultdict(list)
+        for index in reversed(places):
+            equal[everything(self.plan.new[index])].append(index)
+        others = []
+        for row, original in rows:
+            if twins := equal.get(everything(original)):
+                self.pairs[twins.pop()] = row
+            else:
+                others.append(row)
+        self.pairs |= zip([index for index in places if index not in self.pairs], others, strict=False)
+
+    def _is_repeat(self, sheet: _Sheet, found: list[bool], marks: tuple[str, ...]) -> bool:
+        if sheet.is_log:
+            # Both logs count their time from zero, so they overlap even if no gap is equal.
+            return any(found) or not self.plan.options.get("clock_start")
+        rows = [row for row, is_found in zip(sheet.rows, found, strict=True) if is_found]
+        if not rows:
+            return False
+        if sheet.first in self._known_by_id or ("serial" in marks and any(row.serial for row in rows)):
+            return True
+        if sum(row.source == sheet.first for row in rows) >= sheet.size_of_first > 0:
+            return True
+        if "date" in marks and _whole_groups(sheet.rows, found, attrgetter("stage", "date")):
+            return True
+        whole_stages = _whole_groups(sheet.rows, found, attrgetter("stage"))
+        share = len(rows) / len(sheet.rows)
+        whole_file = len(rows) == len(self.plan.new)
+        if "date" in marks or any(row.trials != 1 for row in rows):
+            return bool(whole_stages) or share >= _SHARE_OF_TELLING_ROWS or whole_file
+        if len(rows) < _FEWEST_BARE_ROWS:
+            return False
+        return (
+            share >= _SHARE_OF_BARE_ROWS
+            or whole_stages >= _FEWEST_BARE_ROWS
+            or (whole_file and _begins_alike(self.plan.new, sheet.rows))
+        )
+
+
+def _whole_groups(rows: list[Stored], found: list[bool], group_of: Callable[[Stored], Any]) -> int:
+    """The number of rows in the groups that the file has in full."""
+    incomplete = {group_of(row) for row, is_found in zip(rows, found, strict=True) if not is_found}
+    return sum(group_of(row) not in incomplete for row in rows)
+
+
+def _begins_alike(records: Sequence[Record], rows: Sequence[Stored]) -> bool:
+    """An older, shorter copy of a sheet has its failures in the same places."""
+    failures = [record.failures for record in records]
+    return any(failures) and failures == [row.failures for row in rows[: len(failures)]]
+
+
+def _question(plan: OutcomePlan, search: _Search, missing: list[Stored]) -> str:
+    labels = [plan.holdings.label(source) for source in search.sources[:5]]
+    earlier = ", ".join(labels) + (" and others" if len(search.sources) > len(labels) else "")
+    repeated, fresh = len(search.pairs), len(plan.new) - len(search.pairs)
+    if search.found_log:
+        text = f"This failure log covers time that {earlier} already covers."
+        if any(row.failures for row in missing):
+            text += (
+                " It lacks failures of the earlier log. If it only goes on from where that one ended, give"
+                ' that reading of the clock as the option "clock_start".'
+            )
+        return text
+    text = (
+        f"This file repeats {counted(repeated, 'row')} of {earlier}, and has {counted(fresh, 'other row')}."
+    )
+    if missing:
+        text += f" It lacks {counted(len(missing), 'earlier row')} of the same stages."
+    return text

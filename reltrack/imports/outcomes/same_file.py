@@ -1,0 +1,108 @@
+"""Recognise files that were imported before, alone, in a batch or inside a zip."""
+
+import hashlib
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from io import BytesIO
+from operator import attrgetter
+
+from reltrack.imports.models import Fingerprint
+from reltrack.imports.originals import Files
+from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.programs.bulk import VALUES, batches
+from reltrack.readers import Reading, Record, limits, stage_key
+
+CHOICES = {"skip": "Leave it out", "add": "These are other tests: count them as well"}
+
+
+@dataclass(frozen=True)
+class Part:
+    """A file, a zip's member or a workbook's sheet, as named by its records."""
+
+    name: str
+    of_bytes: str
+    of_reading: str
+    has_ids: bool
+
+
+def parts_of(files: Files, reading: Reading, sheet: str | None) -> list[Part]:
+    by_file: dict[str, list[Record]] = defaultdict(list)
+    for record in reading.records:
+        by_file[record.file].append(record)
+    wanted = {*by_file, *(name.rpartition(" [")[0] for name in by_file)}
+    digests = dict(pair for name, data in files for pair in _digests(name, data, wanted, 0))
+    parts = []
+    for name, records in by_file.items():
+        file, own_sheet = (name, sheet) if name in digests else name.removesuffix("]").rpartition(" [")[::2]
+        if file in digests:
+            digest, is_workbook = digests[file]
+            if is_workbook and own_sheet and own_sheet != "*":
+                digest = hashlib.sha256(f"{digest} {stage_key(own_sheet)}".encode()).hexdigest()
+            parts.append(Part(name, digest, _digest_of_records(records), all(r.record_id for r in records)))
+    return parts
+
+
+def leave_out_known_files(plan: OutcomePlan, parts: list[Part]) -> None:
+    known: dict[str, dict[str, int]] = defaultdict(dict)
+    stored = Fingerprint.objects.filter(upload__in=plan.holdings.imports)
+    for batch in batches(part.of_bytes for part in parts):
+        for found in stored.filter(of_bytes__in=batch):
+            known[found.of_bytes][found.of_reading] = found.upload_id
+    same = [part for part in parts if part.of_reading in known[part.of_bytes]]
+    # Where a file with ids is now read differently, the ids show what differs.
+    differing = [
+        p for p in parts if known[p.of_bytes] and p.of_reading not in known[p.of_bytes] and not p.has_ids
+    ]
+    if differing:
+        earlier = plan.holdings.label(max(known[differing[0].of_bytes].values()))
+        message = (
+            f"{differing[0].name} was already imported as {earlier}, into another stage or with other "
+            "answers. If that was a mistake, undo that import first."
+        )
+        plan.decide(plan.options, "same_file", message, CHOICES)
+    again = plan.options.get("same_file") == "add"
+    skipped = {part.name for part in (*same, *differing) if part.has_ids or not again}
+    if skipped:
+        first = next(part for part in parts if part.name in skipped)
+        earlier = plan.holdings.label(max(known[first.of_bytes].values()))
+        if len(skipped) == 1:
+            plan.notices.append(f"{first.name} was already imported as {earlier}, and adds nothing.")
+        else:
+            plan.notices.append(
+                f"{counted(len(skipped), 'file')} were already imported and add nothing, "
+                f"such as {first.name} in {earlier}."
+            )
+        plan.new = [record for record in plan.new if record.file not in skipped]
+        plan.counts["already_stored"] += len(plan.reading.records) - len(plan.new)
+    if not differing and (plain := next((part for part in same if not part.has_ids), None)):
+        plan.decide({"same_file": "skip"} | plan.options, "same_file", f"{plain.name} is known.", CHOICES)
+    if again and any(not part.has_ids for part in (*same, *differing)):
+        plan.options.setdefault("overlap", "all")
+    plan.fingerprints = [(part.of_bytes, part.of_reading) for part in parts if part.name not in skipped]
+
+
+def _digests(name: str, data: bytes, wanted: set[str], depth: int) -> Iterator[tuple[str, tuple[str, bool]]]:
+    """Members get the names that the reader gives them. It has already checked their sizes."""
+    is_zip = data.startswith(b"PK")
+    if name in wanted:
+        yield name, (hashlib.sha256(data).hexdigest(), is_zip or data.startswith(b"\xd0\xcf"))
+    elif is_zip and depth < limits.MAX_ZIP_DEPTH:
+        # A member that cannot be opened gave no records either.
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(BytesIO(data)) as archive:
+            for member in archive.infolist():
+                path = f"{name}/{member.filename}"[-limits.MAX_NAME_LENGTH :]
+                if path in wanted or path.lower().endswith(".zip"):
+                    with suppress(Exception), archive.open(member) as stream:
+                        yield from _digests(path, stream.read(limits.MAX_UPLOAD_BYTES), wanted, depth + 1)
+
+
+def _digest_of_records(records: list[Record]) -> str:
+    values_of = attrgetter(*VALUES)
+    keys = {name: stage_key(name) for name in {record.stage for record in records}}
+    digest = hashlib.sha256()
+    for batch in batches(records):
+        digest.update(repr([(keys[record.stage], values_of(record)) for record in batch]).encode())
+    return digest.hexdigest()

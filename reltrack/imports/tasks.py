@@ -1,0 +1,25 @@
+"""Long imports, which run outside the request."""
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import Http404
+
+from reltrack.imports import lifecycle, originals
+from reltrack.imports.models import BUSY, Import, Status
+from reltrack.jobs.durable import durable_task
+
+
+@durable_task(queue="imports")
+def advance(import_id: int) -> None:
+    """Do what a busy draft is waiting for: its preview, or its storing."""
+    upload = Import.objects.filter(pk=import_id, status__in=BUSY).select_related("product").first()
+    if upload is None:
+        return
+    step = lifecycle.store if upload.status == Status.STORING else lifecycle.preview
+    try:
+        step(upload, originals.load(upload))
+    except Http404:
+        lifecycle.refuse(upload, "The product was deleted, or the sender has left its program.")
+    except PermissionDenied as error:
+        lifecycle.refuse(upload, str(error))
+    except ValidationError as error:
+        lifecycle.refuse(upload, " ".join(error.messages))

@@ -1,0 +1,142 @@
+"""The write path for many records at once. Call these inside `writes.writing`, which holds the lock."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+from functools import cache
+from itertools import islice
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import connection
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from reltrack import readers
+from reltrack.programs import writes
+from reltrack.programs.choices import Role
+from reltrack.programs.models import Change, Outcome, Record, Stage
+from reltrack.programs.rules import outcome_errors, stored_time
+from reltrack.programs.writes import Write
+
+T = TypeVar("T")
+
+MEASURES = ("trials", "time", "failures", "ended_in_failure")
+DETAILS = ("date", "lab", "serial", "record_id", "failure_mode", "note")
+EXCLUSION = ("excluded", "exclusion_reason")
+VALUES = (*MEASURES, *DETAILS, *EXCLUSION)
+
+_BATCH = 10_000
+_IDS_A_QUERY = 900
+
+
+def batches(items: Iterable[T], size: int = _IDS_A_QUERY) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def add_stage(write: Write, name: str, *, starts_baseline: bool = False) -> Stage:
+    assert write.product
+    values = {"product": write.product, "name": name, "starts_baseline": starts_baseline}
+    stage = writes.create(write.actor, Stage, values)
+    write.product.refresh_from_db(fields=["revision"])
+    return stage
+
+
+def remove_stage_if_unused(write: Write, stage: Stage) -> bool:
+    """Delete a stage that holds nothing and that nobody has worked on since it was made."""
+    for relation in Stage._meta.related_objects:
+        model = relation.related_model
+        holds_records = isinstance(model, type) and issubclass(model, Record)
+        if holds_records and model._default_manager.filter(**{relation.field.name: stage}).exists():
+            return False
+    history = Change.objects.filter(product=write.product, subject_type="programs.stage", subject_id=stage.pk)
+    if history.exclude(action="created").exists():
+        return False
+    _set_deleted(Stage.objects.filter(pk=stage.pk), timezone.now())
+    stage.after_delete()
+    write.log("deleted", stage)
+    return True
+
+
+def add_outcomes(
+    write: Write,
+    records: Sequence[readers.Record],
+    stage_ids: Mapping[str, int],
+    added_by: Change,
+    progress: Callable[[float], None],
+) -> None:
+    """Insert the records in their order. `progress` is told the share that is done."""
+    write.require(Role.LAB)
+    now = timezone.now()
+    template = Outcome(added_by=added_by, created_at=now, updated_at=now)
+    fields = [f for f in Outcome._meta.fields if not f.primary_key and f.name not in ("stage", *VALUES)]
+    shared = tuple(f.get_db_prep_save(getattr(template, f.attname), connection) for f in fields)
+    measures_of, texts_of = attrgetter(*MEASURES), attrgetter(*DETAILS[1:], *EXCLUSION)
+    day = cache(connection.ops.adapt_datefield_value)
+    columns = ["stage_id", *VALUES, *(f.attname for f in fields)]
+    for number, batch in enumerate(batches(records, _BATCH)):
+        progress(number * _BATCH / len(records))
+        measures = {each: _checked(write, *each) for each in set(map(measures_of, batch))}
+        rows = [
+            (stage_ids[r.stage], *measures[measures_of(r)], day(r.date), *texts_of(r), *shared) for r in batch
+        ]
+        _insert(columns, rows)
+
+
+def change_outcomes(write: Write, changes: Mapping[int, Mapping[str, Any]]) -> None:
+    """Give each outcome, by its id, new values. One that changes any of `MEASURES` must give them all."""
+    write.require(Role.LAB)
+    by_columns: dict[tuple[str, ...], list[list[Any]]] = {}
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    for pk, given in changes.items():
+        values = dict(given)
+        if values.keys() & MEASURES:
+            values |= zip(MEASURES, _checked(write, *(values[name] for name in MEASURES)), strict=True)
+        if "date" in values:
+            values["date"] = connection.ops.adapt_datefield_value(values["date"])
+        by_columns.setdefault(tuple(values), []).append([*values.values(), now, pk])
+    quote = connection.ops.quote_name
+    with connection.cursor() as cursor:
+        for columns, rows in by_columns.items():
+            assignments = ", ".join(f"{quote(column)} = %s" for column in (*columns, "updated_at"))
+            cursor.executemany(
+                f"UPDATE {Outcome._meta.db_table} SET {assignments}, version = version + 1 WHERE id = %s",
+                rows,
+            )
+
+
+def remove_added_by(write: Write, change: Change) -> None:
+    """Those already deleted get a new deletion time too, so that restoring their stage leaves them out."""
+    write.require(Role.LAB)
+    _set_deleted(Outcome.with_deleted.filter(added_by=change), timezone.now())
+
+
+def set_deleted(write: Write, pks: Collection[int], at: datetime | None) -> None:
+    """Delete outcomes or, with None, bring them back."""
+    write.require(Role.LAB)
+    for batch in batches(pks):
+        _set_deleted(Outcome.with_deleted.filter(pk__in=batch), at)
+
+
+def _set_deleted(records: QuerySet[Any], at: datetime | None) -> None:
+    records.update(deleted_at=at, updated_at=timezone.now(), version=F("version") + 1)
+
+
+def _checked(write: Write, trials: Any, time: Any, failures: int, ended: bool) -> tuple[Any, ...]:
+    assert write.product
+    if errors := outcome_errors(write.product.kind, trials, time, failures, ended):
+        raise ValidationError(errors)
+    return trials, None if time is None else f"{stored_time(time):f}", failures, ended
+
+
+def _insert(columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
+    target = f"{Outcome._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
