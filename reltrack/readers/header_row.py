@@ -9,6 +9,7 @@ from .grid import Grid, Row, is_blank
 from .headers import Meaning, Vocabulary, parse_header
 from .model import stage_key, tidy
 from .problems import Findings, Unreadable, printable, quote
+from .verdicts import is_verdict
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,13 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
                 best = HeaderRow(
                     grid, number - is_value, [""] * len(headers) if is_value else headers, meanings, [], score
                 )
+            elif (
+                best
+                and best.score[1:] == (0, score[2])
+                and score[1] == 1
+                and _holds_verdict(headers, meanings)
+            ):
+                pass  # "A, pass" under two unknown headers is a record, though "pass" could head a column
             elif best is None or _is_better(score, best.score) or (tall and score[0]):
                 # The upper row of a header of two rows is no title.
                 titles = [row for row in above if not tall or row is not above[-1]]
@@ -89,6 +97,10 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
     except Unreadable:
         pass  # perhaps the wrong delimiter; if not, reading the body meets the fault again
     return best
+
+
+def _holds_verdict(cells: list[str], meanings: dict[int, Meaning]) -> bool:
+    return any(is_verdict(cells[position]) for position in meanings)
 
 
 def _is_better(score: tuple[bool, int, int], best: tuple[bool, int, int]) -> bool:

@@ -52,6 +52,7 @@ class _Upload:
         self.events: list[Record] = []  # of failure logs, which may go on from one file to the next
         self.runs: dict[str, Record] = {}
         self.layouts: dict[str, str] = {}  # layout -> the first file that has it
+        self.has_export = False
 
     def add(self, source: Source) -> None:
         if source.report is not None:
@@ -60,6 +61,7 @@ class _Upload:
         for table in find_tables(source.name, source.grids, OUTCOMES, self.options, self.findings):
             outcomes = OutcomeTable(table, self.stages, self.options, self.time_unit)
             self.time_unit = self.time_unit or outcomes.time_unit
+            self.has_export |= outcomes.is_export
             self.layouts.setdefault(outcomes.layout, source.name)
             (self.events if outcomes.layout == "failure_log" else self.records).extend(outcomes.records())
 
@@ -85,9 +87,11 @@ class _Upload:
 
     def _check_ids(self) -> None:
         column = next((c.header for c in self.findings.columns.values() if c.field == "record_id"), "")
-        seen: dict[str, Record] = {}
+        seen: dict[str | tuple[str, str], Record] = {}
         for record in chain(self.records, self.events):
-            if record.record_id and (first := seen.setdefault(record.record_id, record)) is not record:
+            # In our own export, one id in two stages is known to be two records.
+            key = (record.stage, record.record_id) if self.has_export else record.record_id
+            if record.record_id and (first := seen.setdefault(key, record)) is not record:
                 where = f"row {first.row}" + (f" of {first.file}" if first.file != record.file else "")
                 message = (
                     f"The record id {quote(record.record_id)} is on {where} and again on row {record.row}."

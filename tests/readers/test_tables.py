@@ -233,3 +233,19 @@ def test_bad_options_are_named(options):
 
 def test_every_set_of_choices_is_an_option():
     assert set(CHOICES) <= {field.name for field in fields(ReadOptions)}
+
+
+def test_unknown_headers_above_verdicts_are_offered_for_mapping():
+    text = "Lot,Call\nA,pass\nA,fail\n"
+    assert [column.header for column in refusal(text).columns] == ["Lot", "Call"]
+    assert counts(text, columns={"Lot": "stage", "Call": "result"}) == [("A", 1, 0), ("A", 1, 1)]
+
+
+def test_one_id_in_two_stages_is_two_records_only_in_our_own_export():
+    header, rows = "stage,trials,failures,record id", ["A,5,1,7", "B,6,0,7"]
+    assert "row 2" in refusal("\n".join([header, *rows])).problems[0].message
+    export = [
+        f"{header},stage order,starts baseline,ended in failure,exclusion reason",
+        *(f"{row},,no,no," for row in rows),
+    ]
+    assert counts("\n".join(export)) == [("A", 5, 1), ("B", 6, 0)]
