@@ -76,12 +76,12 @@ def test_questions_are_answered_and_answers_can_change(preview, submit, totals):
 
 
 def test_columns_can_be_changed_and_are_remembered(preview, submit, totals):
-    upload, _ = preview("stage,Call\nA,pass\n")
-    mapping = {"column-0": "stage", "column-1": "result"}
+    upload, _ = preview("stage,Fired,Duds\nA,10,1\n")
+    mapping = {"column-0": "stage", "column-1": "trials", "column-2": "failures"}
     submit(upload, **mapping)
     submit(upload, confirm=1, **mapping)
-    submit(preview("stage,Call\nB,fail\n")[0], confirm=1, **mapping)
-    assert totals() == {"A": (1, 0), "B": (1, 1)}
+    submit(preview("stage,Fired,Duds\nB,12,0\n")[0], confirm=1, **mapping)
+    assert totals() == {"A": (10, 1), "B": (12, 0)}
 
 
 def test_confirm_shows_the_preview_again_if_the_outcome_has_changed(preview, submit, send, totals):
