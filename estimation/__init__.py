@@ -1,6 +1,7 @@
 """The statistics of reltrack. Needs NumPy and SciPy only."""
 
 from estimation._checks import TooLargeError
+from estimation.difference import difference_lower_limit, difference_method
 from estimation.growth._stages import MAX_FAILURES, MAX_STAGES
 from estimation.growth.decline import DeclineTest, mtbf_decline, pass_fail_decline
 from estimation.growth.limits import (
@@ -12,28 +13,74 @@ from estimation.growth.limits import (
     pass_fail_growth,
     pass_fail_stage_limits,
 )
+from estimation.life.compare import GoodnessOfFit, ModelComparison, compare_life_models, goodness_of_fit
+from estimation.life.fit import LIFE_MEASURES, LIFE_MODELS, LifeFit, Limits, fit_life
+from estimation.life.plot import BandPoint, PlotPoint, ProbabilityPaper, ProbabilityPlot, probability_plot
+from estimation.life.sample import NoAnswerError
+from estimation.life.strength import KnownNormal, stress_strength
+from estimation.mtbf_ratio import mtbf_ratio_lower_limit
 from estimation.planning.allowance import affordable_failures
 from estimation.planning.classical_plans import DemonstrationPlan, classical_size_needed, demonstration_plans
 from estimation.planning.curve import DemonstrationCurve, demonstration_curve
+from estimation.power_law import (
+    DiscretePowerLawFit,
+    GroupedPowerLawFit,
+    IdealisedPlan,
+    NoFitError,
+    PM2Plan,
+    PowerLawFit,
+    fit_discrete_power_law,
+    fit_grouped_power_law,
+    fit_power_law,
+)
 
 __all__ = [
+    "LIFE_MEASURES",
+    "LIFE_MODELS",
     "MAX_FAILURES",
     "MAX_STAGES",
     "METHODS",
+    "BandPoint",
     "DeclineTest",
     "DemonstrationCurve",
     "DemonstrationPlan",
+    "DiscretePowerLawFit",
+    "GoodnessOfFit",
+    "GroupedPowerLawFit",
     "GrowthResult",
+    "IdealisedPlan",
+    "KnownNormal",
+    "LifeFit",
+    "Limits",
+    "ModelComparison",
+    "NoAnswerError",
+    "NoFitError",
+    "PM2Plan",
+    "PlotPoint",
+    "PowerLawFit",
+    "ProbabilityPaper",
+    "ProbabilityPlot",
     "TooLargeError",
     "affordable_failures",
     "classical_size_needed",
+    "compare_life_models",
     "demonstration_curve",
     "demonstration_plans",
+    "difference_lower_limit",
+    "difference_method",
+    "fit_discrete_power_law",
+    "fit_grouped_power_law",
+    "fit_life",
+    "fit_power_law",
+    "goodness_of_fit",
     "mission_reliability",
     "mtbf_decline",
     "mtbf_growth",
+    "mtbf_ratio_lower_limit",
     "mtbf_stage_limits",
     "pass_fail_decline",
     "pass_fail_growth",
     "pass_fail_stage_limits",
+    "probability_plot",
+    "stress_strength",
 ]
