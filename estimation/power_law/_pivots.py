@@ -12,8 +12,6 @@ _TOO_EXTREME = "confidence is too close to 0 or 1 to compute a limit"
 
 def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> float:
     """The quantile of Gamma(shape_a) × Gamma(shape_b), for shapes that are equal or 1 apart."""
-    if not 0 < probability < 1:
-        raise ValueError(_TOO_EXTREME)
     b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
     tail, target, sign = _smaller_tail(probability)
     # Twice the product's square root is gamma when the shapes are 1/2 apart, and very nearly so here.
@@ -53,6 +51,7 @@ def log_gamma_quantile(shape_a: int, shape_b: int, probability: float, *, power:
 
 def conditional_count_root(count: int, *, at_most: float) -> float:
     """The x at which P(N ≤ count) = at_most, where P(N = j) ∝ x^j / (j! (j − 1)!) for j ≥ 1."""
+    _check_tails(at_most)
     reach = int(14 * math.sqrt(count)) + 60  # N has a standard deviation of about √(count / 2).
     j = np.arange(max(1, count - reach), count + reach)
     offsets = j - count
@@ -67,6 +66,11 @@ def conditional_count_root(count: int, *, at_most: float) -> float:
 
     spread = math.sqrt(2 / count)
     return count**2 * math.exp(_rising_root(excess, -special.ndtri(at_most) * spread, spread / 4))
+
+
+def _check_tails(probability: float) -> None:
+    if min(probability, 1 - probability) < 1e-16:
+        raise ValueError(_TOO_EXTREME)
 
 
 def _step(shape_a: int, shape_b: int) -> float:
@@ -85,6 +89,7 @@ def _gamma_rule(shape: int, step: float) -> tuple[np.ndarray, np.ndarray]:
 
 def _smaller_tail(probability: float) -> tuple[np.ufunc, float, int]:
     """The gamma tail that is accurate at this quantile, its value, and the sign of its slope."""
+    _check_tails(probability)
     return (
         (special.gammainc, probability, 1) if probability < 0.5 else (special.gammaincc, 1 - probability, -1)
     )

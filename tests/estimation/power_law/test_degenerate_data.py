@@ -102,3 +102,10 @@ def test_awkward_data_give_finite_ordered_numbers_or_a_reason(kind, runs):
         for band in list(curve.values())[1:]:
             assert (np.array(band["lower"]) <= band["upper"]).all()
     assert fitted > runs / 2
+
+
+@pytest.mark.parametrize("end_time", [None, 10])
+@pytest.mark.parametrize("method", ["mtbf_lower", "mtbf_upper", "curve"])
+def test_a_confidence_lost_to_rounding_is_refused(end_time, method):
+    with pytest.raises(ValueError, match="confidence is too close"):
+        getattr(fit_power_law([1, 3, 9], end_time=end_time), method)(1e-300)
