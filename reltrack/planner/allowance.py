@@ -1,0 +1,191 @@
+"""The failures that the current stage can afford at its planned size.
+
+The size is read from the stage and is never an input: a size that is tried against the earlier results until
+the answer suits can triple the risk of a wrong pass. For the same reason a size that was changed after those
+results is answered by the classical limit only.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import estimation
+from reltrack.assessments.current import is_stale, recomputation_error, stored_result
+from reltrack.assessments.inputs import Settings, exact_time
+from reltrack.assessments.totals import settings_of
+from reltrack.planner import wording
+from reltrack.planner.chances import MOST_STAGES
+from reltrack.planner.size_history import Timing, timing_of_size
+from reltrack.programs.models import Product, Stage
+
+StageRow = dict[str, Any]  # A stage of the stored assessment.
+
+STATUSES = ("ready", "no_requirement", "stale", "no_stage", "no_planned_size", "overrun", "too_large")
+
+
+@dataclass(frozen=True)
+class Allowance:
+    status: str
+    summary: str
+    stage_id: int | None = None
+    stage: str | None = None
+    planned_size: float | None = None
+    tested: float | None = None
+    failures: int | None = None
+    method: str | None = None
+    size_timing: Timing | None = None
+    affordable_failures: int | None = None
+    classical_affordable_failures: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def allowance_of(product: Product) -> Allowance:
+    """Call it inside a snapshot, so that the history and the assessment are of one moment."""
+    settings, requirement = settings_of(product), product.requirement
+    if requirement is None:
+        return Allowance("no_requirement", wording.NO_REQUIREMENT)
+    if is_stale(product):
+        state = "failed" if recomputation_error(product) else "is under way"
+        return Allowance("stale", f"This needs a current assessment, and its recomputation {state}.")
+    rows = stored_result(product)["stages"]
+    place = _current_place(rows)
+    if place is None:
+        return Allowance("no_stage", "No stage is open, so there is none to plan for. Add the next stage.")
+    row = rows[place]
+    name, planned = row["name"], row["planned_size"]
+    facts = Allowance("ready", "", row["id"], name, planned, _size(row), row["failures"])
+    if planned is None:
+        summary = (
+            f"“{name}” has no planned size, so there is no telling how many failures it can afford. "
+            "If its test plan fixed one, enter it. Otherwise size it from the tests that stand alone."
+        )
+        return replace(facts, status="no_planned_size", summary=summary)
+    if _size(row) > planned and not math.isclose(_size(row), planned, rel_tol=1e-9):
+        summary = (
+            f"“{name}” has run {wording.size(_size(row), settings)}, past the {wording.size(planned, settings)} "
+            "planned. Testing on until the verdict suits breaks the confidence, so no allowance is given."
+        )
+        return replace(facts, status="overrun", summary=summary)
+    try:
+        return _worked_out(facts, settings, requirement, row, _lenders(rows, place))
+    except ValueError as error:
+        return replace(facts, status="too_large", summary=f"This cannot be worked out for “{name}”: {error}.")
+
+
+def _size(row: StageRow) -> float:
+    return row["trials"] or row["time"] or 0
+
+
+def _current_place(rows: Sequence[StageRow]) -> int | None:
+    """The latest stage with results if it is still open, else the next open one."""
+    latest = max((i for i, row in enumerate(rows) if _size(row) or row["failures"]), default=0)
+    return next((i for i in range(latest, len(rows)) if not rows[i]["closed"]), None)
+
+
+def _lenders(rows: Sequence[StageRow], place: int) -> list[StageRow]:
+    """The tested stages that will count towards the limit of the stage at `place`, oldest first."""
+    start = place
+    while start and not rows[start]["starts_baseline"]:
+        start -= 1
+        if rows[start]["failures"] and not _size(rows[start]):  # No limit reaches back across it.
+            break
+    return [row for row in rows[start:place] if _size(row)]
+
+
+def _worked_out(
+    facts: Allowance, settings: Settings, requirement: float, row: StageRow, lenders: list[StageRow]
+) -> Allowance:
+    if settings.method == "classical":
+        lenders = []
+    stage = Stage.objects.get(pk=row["id"])
+    against_earlier = timing_of_size(stage, [lender["id"] for lender in lenders])
+    against_own = timing_of_size(stage, [stage.pk])
+    timing = max(against_earlier, against_own, key=list(Timing).index)
+    method = "classical" if lenders and timing == Timing.CHANGED_LATER else settings.method
+
+    def affordable(earlier: Sequence[StageRow], by: str) -> int | None:
+        if len(earlier) >= MOST_STAGES:
+            raise ValueError(f"the planner supports at most {MOST_STAGES} stages in a baseline")
+        return estimation.affordable_failures(
+            settings.kind,
+            [each["failures"] for each in earlier],
+            [_exact(_size(each)) for each in earlier],  # type: ignore[misc]
+            _exact(row["planned_size"]),  # type: ignore[arg-type]
+            requirement=requirement,
+            confidence=settings.confidence,
+            method=by,
+        )
+
+    alone = affordable([], "classical")
+    most = affordable(lenders, method) if lenders and method != "classical" else alone
+    return replace(
+        facts,
+        summary=_summary(settings, requirement, row, most, on_its_own=method != settings.method),
+        method=method,
+        size_timing=timing,
+        affordable_failures=most,
+        classical_affordable_failures=alone,
+        warnings=list(_warnings(row, lenders, against_earlier, against_own)),
+    )
+
+
+def _exact(size: float) -> Fraction:
+    """As the assessment counts it, because ties between the stages' rates decide a limit."""
+    return exact_time(Decimal(repr(size)))
+
+
+def _summary(
+    settings: Settings, requirement: float, row: StageRow, most: int | None, *, on_its_own: bool
+) -> str:
+    planned, required = wording.size(row["planned_size"], settings), wording.level(requirement, settings)
+    subject = f"At its planned {planned}{', and judged on its own' if on_its_own else ''}, “{row['name']}”"
+    if most is None:
+        return (
+            f"{subject} cannot demonstrate {required}, even with no failure. "
+            "The tests that stand alone show what a new stage would take."
+        )
+    if most:
+        answer = f"{subject} can afford {wording.failures(most)} and still demonstrate {required}."
+    else:
+        answer = f"{subject} demonstrates {required} only if it has no failure."
+    if not _size(row) and not row["failures"]:
+        return answer
+    so_far, spare = (
+        f"{wording.failures(row['failures'])} in {wording.size(_size(row), settings)}",
+        most - row["failures"],
+    )
+    if spare < 0:
+        return f"{answer} It has already had {so_far}, so it will not."
+    if math.isclose(_size(row), row["planned_size"], rel_tol=1e-9):
+        return f"{answer} It has had {so_far}, which completes its plan: close the stage."
+    return f"{answer} It has had {so_far} so far, which leaves {f'{spare:,}' if spare else 'none'} to spare."
+
+
+def _warnings(
+    row: StageRow, lenders: Sequence[StageRow], against_earlier: Timing, against_own: Timing
+) -> Iterator[str]:
+    if against_own == Timing.CHANGED_LATER:
+        yield (
+            "The planned size was changed after this stage's own results began to arrive. "
+            "If they influenced the change, no method keeps its confidence."
+        )
+    elif against_earlier == Timing.CHANGED_LATER:
+        yield (
+            "The planned size was changed after earlier results had arrived. A stage sized in their light "
+            "cannot also draw on them, so this is the classical answer. "
+            f"Start a new baseline at “{row['name']}”, so that its verdict is reached the same way."
+        )
+    elif Timing.ENTERED_LATER in (against_earlier, against_own):
+        advice = (
+            f" If it was chosen from the earlier stages' results, start a new baseline at “{row['name']}”."
+        )
+        yield (
+            "The planned size was entered after results had arrived. This answer holds only if the size "
+            f"was decided without them.{advice if against_own == Timing.IN_ADVANCE else ''}"
+        )
+    drawn_on = Timing.CHANGED_LATER not in (against_earlier, against_own)
+    if drawn_on and (still_open := [lender for lender in lenders if not lender["closed"]]):
+        yield f"“{still_open[-1]['name']}” is still open, and further results in it may change this answer."

@@ -1,0 +1,50 @@
+"""The chance of demonstrating, against the last stage's true value."""
+
+from reltrack.assessments.inputs import Settings
+from reltrack.assessments.wording import rounded
+from reltrack.planner import wording
+from reltrack.planner.chances import Chances
+from reltrack.web import charts
+
+_STYLES = {
+    "lexicographic": (charts.GREEN, "solid"),
+    "adaptive": (charts.BLUE, "dash"),
+    "classical": (charts.GREY, "dot"),
+}
+
+
+def value_labels(chances: Chances, settings: Settings) -> list[str]:
+    """The curve's values, with digits enough to tell neighbours apart."""
+    values = [point.value for point in chances.curve]
+    labels = [rounded(value, as_percent=not settings.timed) for value in values]
+    for digits in range(4, 16):
+        if len(set(labels)) == len(set(values)):
+            break
+        labels = [
+            f"{value:,.{digits}g}" if settings.timed else f"{value * 100:.{digits}g}%" for value in values
+        ]
+    return labels
+
+
+def chance_chart(chances: Chances, settings: Settings) -> charts.Figure | None:
+    if chances.chance is None:
+        return None
+    labels, traces = value_labels(chances, settings), []
+    for method, (color, dash) in _STYLES.items():
+        points = [
+            (point.value, point.chance[method], f"At {label}: {wording.chance(point.chance[method])}")
+            for point, label in zip(chances.curve, labels, strict=True)
+        ]
+        width = 3.5 if method == settings.method else 2
+        traces.append(
+            charts.scatter(method.capitalize(), points, color=color, dash=dash, mode="lines", width=width)
+        )
+    assumed, chance = chances.stages[-1].assumed_value, chances.chance[settings.method]
+    marker = (assumed, chance, f"At {wording.level(assumed, settings)}: {wording.chance(chance)}")
+    traces.append(charts.scatter("As assumed", [marker], color=charts.INK, mode="markers", size=11))
+    x_axis = (
+        charts.log_axis(f"True MTBF of the last stage ({settings.time_unit})")
+        if settings.timed
+        else charts.percent_axis("True reliability of the last stage")
+    )
+    return charts.figure(traces, x_axis, charts.percent_axis("Chance of demonstrating", range=[-0.02, 1.02]))
