@@ -1,0 +1,97 @@
+"""Comparisons as a chart and a table, for the page and for frozen reports."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from reltrack.assessments.wording import amount, percent, rounded
+from reltrack.comparisons import wording
+from reltrack.comparisons.results import Comparison
+from reltrack.web import charts
+
+_BADGES = {"better": "good", "worse": "bad", "failed": "warn"}
+
+
+def render_for_report(content: Mapping[str, Any]) -> SafeString:
+    """Render what `stage_comparisons` gave."""
+    return render_to_string("comparisons/report.html", {"table": table_of(content)})
+
+
+def table_of(content: Mapping[str, Any]) -> dict[str, Any] | None:
+    """What comparisons/table.html needs."""
+    comparisons = content["comparisons"]
+    if not comparisons:
+        return None
+    methods = {comparison["method"] for comparison in comparisons}
+    return {
+        "rows": [_row(comparison) for comparison in comparisons],
+        "timed": wording.is_timed(comparisons[0]),
+        "confidence": comparisons[0]["confidence"],
+        "omitted": content["omitted"],
+        "chart": _chart(comparisons[::-1]),
+        "error_rate": wording.error_rate_note(comparisons[0]["confidence"]),
+        "methods": [note for method, note in wording.METHOD_NOTES.items() if method in methods],
+    }
+
+
+def _row(comparison: Comparison) -> dict[str, Any]:
+    named_by = "product" if wording.of_two_products(comparison) else "stage"
+    return comparison | {
+        "label": wording.label(comparison),
+        "badge": _BADGES.get(comparison["finding"] or comparison["status"], ""),
+        "sides": [
+            {"name": side[named_by], "results": _results(side)}
+            for side in (comparison["subject"], comparison["against"])
+        ],
+        "figures": [wording.figure(comparison, name) for name in ("observed", "lower_limit", "upper_limit")],
+    }
+
+
+def _results(side: Mapping[str, Any]) -> str:
+    if side["time"] is None:
+        passed = f"{side['trials'] - side['failures']:,} of {side['trials']:,}"
+        return f"{passed} passed ({rounded(side['observed'], as_percent=True)})"
+    failures = f"{side['failures']:,} failure{'' if side['failures'] == 1 else 's'}"
+    return f"{failures} in {amount(side['time'])} {side['time_unit']}"
+
+
+def _chart(comparisons: Sequence[Comparison]) -> charts.Figure | None:
+    if len(comparisons) < 2 or all(comparison["status"] != "ready" for comparison in comparisons):
+        return None
+    timed, confidence = wording.is_timed(comparisons[0]), percent(comparisons[0]["confidence"])
+
+    def height(comparison: Comparison, name: str) -> float | None:
+        value = comparison[name]
+        if timed:
+            return value or None  # A ratio of 0 has no place on a logarithmic axis.
+        return None if value is None else 100 * value
+
+    def markers(title: str, name: str, **style: Any) -> charts.Trace:
+        points = [
+            (place, height(each, name), f"{each['subject']['stage']}: {wording.figure(each, name)}")
+            for place, each in enumerate(comparisons)
+        ]
+        return charts.scatter(title, points, mode="markers", size=12, **style)
+
+    neutral = 1 if timed else 0
+    no_change = [(x, neutral, "No change") for x in (-0.5, len(comparisons) - 0.5)]
+    spans = []
+    for place, each in enumerate(comparisons):
+        ends = [height(each, name) for name in ("lower_limit", "observed", "upper_limit")]
+        spans += [(place, end, "") for end in ends if end is not None] + [(None, None, "")]
+    traces = [
+        charts.scatter("", spans, color=charts.GREY, mode="lines", showlegend=False, hoverinfo="skip"),
+        markers("Observed", "observed", color=charts.INK),
+        markers(f"{confidence} lower limit", "lower_limit", color=charts.GREEN, symbol="triangle-up"),
+        markers(f"{confidence} upper limit", "upper_limit", color=charts.BLUE, symbol="triangle-down"),
+        charts.scatter("No change", no_change, color=charts.RED, mode="lines", dash="dash"),
+    ]
+    return charts.figure(
+        traces,
+        charts.named_axis(
+            "Stage, against the one before", [each["subject"]["stage"] for each in comparisons]
+        ),
+        charts.log_axis("Ratio of MTBFs") if timed else charts.axis("Change in reliability (points)"),
+    )
