@@ -1,5 +1,6 @@
 """Django settings. Whatever an operator may change comes from the environment."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -23,6 +24,24 @@ if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 
+# reltrack speaks no TLS itself, so an https address means that a proxy stands in front.
+BEHIND_TLS_PROXY = urlsplit(PUBLIC_URL).scheme == "https"
+PROXY_COUNT = int(env.str("RELTRACK_PROXY_COUNT", "") or BEHIND_TLS_PROXY)
+if BEHIND_TLS_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz/?$"]  # Probes do not come through the proxy.
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]  # HSTS preloading is for a domain's owner to ask for.
+if DATA_DIR.name == "demo":
+    SESSION_COOKIE_NAME = "demo_sessionid"  # Browsers share cookies between the ports of a host.
+
+API_RATE_LIMIT = int(env.str("RELTRACK_API_RATE_LIMIT", "") or 20_000)  # A user's requests a minute; 0: any.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 2_500_000  # Of a body, its files apart.
+DATA_UPLOAD_MAX_NUMBER_FILES = 500  # Each may hold a file descriptor. More go in a zip.
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -31,6 +50,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -38,6 +58,7 @@ INSTALLED_APPS = [
     "reltrack.accounts",
     "reltrack.assessments",
     "reltrack.comparisons",
+    "reltrack.exports",
     "reltrack.growth_models",
     "reltrack.imports",
     "reltrack.jobs",
@@ -53,6 +74,9 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "reltrack.web.caching.no_store",
+    "reltrack.api.middleware.api_answers",
+    "reltrack.web.body_limits.BodyLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -60,6 +84,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "reltrack.urls"
@@ -125,6 +150,18 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# One name from one address: a stranger cannot lock a user out, nor one user a whole office.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = AXES_ENABLE_RETRY_AFTER_HEADER = AXES_DISABLE_ACCESS_LOG = True
+AXES_CLIENT_IP_CALLABLE = "reltrack.web.client_address.client_address"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+AXES_SENSITIVE_PARAMETERS = ["username", "next"]  # One may be a misplaced password, the other an invitation.
+AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -146,6 +183,7 @@ STATICFILES_FINDERS = [
     "reltrack.web.static_files.PlotlyFinder",
 ]
 WHITENOISE_USE_FINDERS = True  # Served from the installed packages: there is no collectstatic step.
+WHITENOISE_MAX_AGE = 0 if DEBUG else 24 * 3600  # Their addresses change with each release.
 
 USE_TZ = True
 TIME_ZONE = env.str("RELTRACK_TIME_ZONE", "UTC")
@@ -157,7 +195,12 @@ SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "reltrack.web.logs.SecretlessFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
+        }
+    },
     "handlers": {
         "stdout": {"class": "logging.StreamHandler", "stream": "ext://sys.stdout", "formatter": "plain"}
     },

@@ -9,6 +9,7 @@ os.environ["RELTRACK_DATA_DIR"] = tempfile.mkdtemp(prefix="reltrack-test-")
 atexit.register(shutil.rmtree, os.environ["RELTRACK_DATA_DIR"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("RELTRACK_TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ["RELTRACK_URL"] = ""
+os.environ["RELTRACK_PROXY_COUNT"] = os.environ["RELTRACK_API_RATE_LIMIT"] = ""
 
 from reltrack.settings import *  # noqa: E402, F403
 

@@ -1,8 +1,5 @@
 """There is no default password: whoever can read the server's output creates the first account."""
 
-import secrets
-
-from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import User
@@ -12,7 +9,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from reltrack.accounts.models import SetupLink, digest
+from reltrack.accounts.links import sign_in_as
+from reltrack.accounts.models import SetupLink, digest, new_link_secret
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Membership, Program
 
@@ -23,7 +21,7 @@ def new_setup_path() -> str | None:
     SetupLink.objects.all().delete()
     if User.objects.exists():
         return None
-    secret = secrets.token_urlsafe(24)
+    secret = new_link_secret()
     SetupLink.objects.create(digest=digest(secret))
     return reverse("setup", args=[secret])
 
@@ -51,6 +49,6 @@ def setup(request: HttpRequest, secret: str) -> HttpResponse:
             if link.delete()[0]:  # Of two requests at once, only one deletes it.
                 user.save()
                 programs = adopt_memberless_programs(user)
-                login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+                sign_in_as(request, user)
                 return redirect(programs[0] if programs else "home")
     return render(request, "accounts/setup.html", status=404)

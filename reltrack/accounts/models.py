@@ -8,12 +8,19 @@ from django.contrib.auth.models import User
 from django.db import models
 from django.utils import timezone
 
+from reltrack.programs.choices import Role
+from reltrack.programs.models import Program
+
 TOKEN_PREFIX = "rt_"
 
 
 def digest(secret: str) -> str:
     """Secrets here are long and random, so a fast hash is enough."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def new_link_secret() -> str:
+    return secrets.token_urlsafe(24)
 
 
 class ApiToken(models.Model):
@@ -54,3 +61,37 @@ class SetupLink(models.Model):
 
     def __str__(self) -> str:
         return "Link to create the first account"
+
+
+class Invitation(models.Model):
+    """A one-time link into a program. Accepting or revoking it deletes it."""
+
+    program_path = "program"
+
+    program = models.ForeignKey(Program, models.CASCADE, related_name="invitations")
+    name = models.CharField(max_length=100)  # Whom it is meant for.
+    role = models.CharField(max_length=10, choices=Role)
+    digest = models.CharField(max_length=64, unique=True)
+    issued_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.role})"
+
+    @property
+    def expired(self) -> bool:
+        return self.expires_at <= timezone.now()
+
+
+class PasswordResetLink(models.Model):
+    """A one-time link that sets a user's password."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    digest = models.CharField(max_length=64, unique=True)
+    password_digest = models.CharField(max_length=64)  # Any change of the password ends the link.
+    # Null: by the command, on the server itself.
+    issued_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, related_name="+")
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.user.get_username()

@@ -3,8 +3,10 @@
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework import serializers, viewsets
 
+from reltrack.api.ordering import StableOrdering
 from reltrack.programs import access, writes
 from reltrack.programs.models import Record
 
@@ -55,6 +57,8 @@ class RecordSerializer(serializers.ModelSerializer):
 
 class RecordViewSet(viewsets.ModelViewSet):
     lookup_value_regex: ClassVar[str] = "[0-9]{1,18}"
+    filter_backends = [DjangoFilterBackend, StableOrdering]
+    ordering_fields: ClassVar[list[str]] = []  # Besides the id and the times of creation and change.
 
     def get_queryset(self) -> QuerySet:
         return access.visible(self.request.user, super().get_queryset())

@@ -37,17 +37,6 @@ class OutcomeSerializer(RecordSerializer):
     class Meta:
         model = Outcome
         fields = [
-            *[
-                "id",
-                "product",
-                "stage",
-                "trials",
-                "time",
-                "failures",
-                "ended_in_failure",
-                "date",
-                "lab",
-                "serial",
-            ],
-            *["record_id", "failure_mode", "note", "excluded", "exclusion_reason", *_BOOKKEEPING],
+            *["id", "product", "stage", "trials", "time", "failures", "ended_in_failure", "date", "lab"],
+            *["serial", "record_id", "failure_mode", "note", "excluded", "exclusion_reason", *_BOOKKEEPING],
         ]

@@ -1,10 +1,14 @@
 """One filter set for each type of record, serving pages, the API and exports."""
 
+import re
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
+from django_filters.fields import IsoDateTimeField
 
 from reltrack.programs.models import Outcome, Product, Program, Stage
 from reltrack.web.forms import DateInput
@@ -15,9 +19,57 @@ class IdFilter(filters.NumberFilter):
 
     field_class = forms.IntegerField
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"min_value": 0, "max_value": 2**63 - 1} | kwargs)
+
+
+class _YesNoField(forms.Field):
+    _WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": None}
+
+    def to_python(self, value: Any) -> bool | None:
+        try:
+            return self._WORDS[(value or "").lower()]
+        except KeyError:
+            raise forms.ValidationError("Enter true or false.") from None
+
+
+class YesNoFilter(filters.BooleanFilter):
+    """The library's own filter takes a word that it does not know for "any"."""
+
+    field_class = _YesNoField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"widget": forms.TextInput} | kwargs)
+
+
+class DayFilter(filters.DateFilter):
+    """Only as 2026-03-04: the month of 03/04/2026 would be a guess."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        messages = {"invalid": "Enter a date such as 2026-12-31."}
+        super().__init__(*args, input_formats=["%Y-%m-%d"], error_messages=messages, **kwargs)
+
+
+class _MomentField(IsoDateTimeField):
+    def to_python(self, value: Any) -> Any:
+        # In an address, an offset's plus sign that was not escaped arrives as a space.
+        return super().to_python(value and re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", value))
+
+
+class SinceFilter(filters.IsoDateTimeFilter):
+    """Rows whose `field_name` is at or after a moment."""
+
+    field_class = _MomentField
+
+    def __init__(self, field_name: str) -> None:
+        # At the calendar's very ends, the conversion to UTC would overflow.
+        earliest, latest = datetime(1, 1, 3, tzinfo=UTC), datetime(9999, 12, 29, tzinfo=UTC)
+        validators = [MinValueValidator(earliest), MaxValueValidator(latest)]
+        super().__init__(field_name, "gte", validators=validators, help_text="An ISO 8601 date or time.")
+
 
 class RecordFilter(filters.FilterSet):
-    changed_since = filters.IsoDateTimeFilter("updated_at", "gte", help_text="An ISO 8601 date or time.")
+    changed_since = SinceFilter("updated_at")
 
 
 class ProgramFilter(RecordFilter):
@@ -28,6 +80,7 @@ class ProgramFilter(RecordFilter):
 
 class ProductFilter(RecordFilter):
     program = IdFilter()
+    product = IdFilter("id")
 
     class Meta:
         model = Product
@@ -37,12 +90,14 @@ class ProductFilter(RecordFilter):
 class StageFilter(RecordFilter):
     program = IdFilter("product__program")
     product = IdFilter()
-    date_from = filters.DateFilter("end_date", "gte", help_text="Stages that end on or after this date.")
-    date_to = filters.DateFilter("start_date", "lte", help_text="Stages that start on or before this date.")
+    stage = IdFilter("id")
+    closed = YesNoFilter()
+    date_from = DayFilter("end_date", "gte", help_text="Stages that end on or after this date.")
+    date_to = DayFilter("start_date", "lte", help_text="Stages that start on or before this date.")
 
     class Meta:
         model = Stage
-        fields = ["name", "closed"]
+        fields = ["name"]
 
 
 class OutcomeFilter(RecordFilter):
@@ -50,14 +105,16 @@ class OutcomeFilter(RecordFilter):
     product = IdFilter("stage__product")
     stage = IdFilter()
     q = filters.CharFilter(method="search", label="Search", widget=forms.SearchInput)
-    failed = filters.BooleanFilter(method="with_failures", label="Has failures")
+    failed = YesNoFilter(method="with_failures", label="Has failures")
+    excluded = YesNoFilter(label="Excluded")
+    date = DayFilter()
     failure_mode = filters.CharFilter(lookup_expr="iexact", label="Failure mode")
-    date_from = filters.DateFilter("date", "gte", label="From", widget=DateInput)
-    date_to = filters.DateFilter("date", "lte", label="To", widget=DateInput)
+    date_from = DayFilter("date", "gte", label="From", widget=DateInput)
+    date_to = DayFilter("date", "lte", label="To", widget=DateInput)
 
     class Meta:
         model = Outcome
-        fields = ["excluded", "date", "lab", "serial", "record_id"]
+        fields = ["lab", "serial", "record_id"]
 
     def search(self, outcomes: QuerySet[Outcome], name: str, text: str) -> QuerySet[Outcome]:
         columns = ("serial", "record_id", "lab", "failure_mode", "note")

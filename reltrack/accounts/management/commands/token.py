@@ -1,8 +1,8 @@
 from typing import Any
 
-from django.contrib.auth.models import User
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import BaseCommand, CommandParser
 
+from reltrack.accounts.management.users import active_user
 from reltrack.accounts.models import ApiToken
 
 
@@ -15,7 +15,5 @@ class Command(BaseCommand):
         parser.add_argument("--read-only", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> str:
-        user = User.objects.filter(username=options["username"], is_active=True).first()
-        if user is None:
-            raise CommandError(f"There is no active user named “{options['username']}”.")
+        user = active_user(options["username"])
         return ApiToken.issue(user, options["name"][:100], read_only=options["read_only"])

@@ -1,0 +1,72 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import SetPasswordForm
+from django.contrib.auth.models import User
+from django.contrib.messages.views import SuccessMessageMixin
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.http import require_http_methods, require_POST
+
+from reltrack.accounts import password_reset
+from reltrack.accounts.forms import AccountChoiceForm
+from reltrack.accounts.links import full_address, sign_in_as
+from reltrack.accounts.views import posted, signed_in
+from reltrack.programs import access
+from reltrack.programs.choices import Role
+from reltrack.programs.models import Membership
+from reltrack.programs.views.context import frame
+
+
+class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
+    template_name = "accounts/change_password.html"
+    success_url = reverse_lazy("home")
+    success_message = "Your password was changed, and your other browsers were signed out."
+
+
+@require_POST
+def link_for_member(request: HttpRequest, pk: int) -> HttpResponse:
+    member = access.fetch(request.user, Membership, pk, Role.MANAGER)
+    context = frame(request, member.program) | _new_link(request, member.user)
+    return render(request, "accounts/reset_link.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def link_for_anyone(request: HttpRequest) -> HttpResponse:
+    operator = signed_in(request)
+    if not operator.is_superuser:
+        raise PermissionDenied("This page is for the server's operator.")
+    form: Any = AccountChoiceForm(posted(request))
+    form.fields["account"].queryset = password_reset.resettable_by(operator).order_by("username")
+    context = _new_link(request, form.cleaned_data["account"]) if form.is_valid() else {"form": form}
+    return render(request, "accounts/reset_link.html", context)
+
+
+def _new_link(request: HttpRequest, account: User) -> dict[str, Any]:
+    return {
+        "account": account,
+        "link": full_address(request, password_reset.issue(signed_in(request), account)),
+    }
+
+
+@login_not_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def reset(request: HttpRequest, secret: str) -> HttpResponse:
+    try:
+        link = password_reset.open_link(secret)
+        if link is None:
+            raise Http404
+        form = SetPasswordForm(link.user, posted(request))
+        if not form.is_valid():
+            return render(request, "accounts/reset_password.html", {"form": form, "account": link.user})
+        form.save(commit=False)
+        password_reset.use(link)
+    except Http404:
+        return render(request, "accounts/dead_link.html", status=404)
+    sign_in_as(request, link.user)
+    messages.success(request, "Your new password is set.")
+    return redirect("home")

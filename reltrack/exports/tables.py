@@ -1,0 +1,6 @@
+"""Every export. A table listed here gets its routes, its place in the schema and its buttons."""
+
+from reltrack.exports.outcomes import OUTCOMES
+from reltrack.exports.results import PRODUCTS, STAGES
+
+TABLES = [PRODUCTS, STAGES, OUTCOMES]
