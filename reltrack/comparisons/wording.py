@@ -97,7 +97,7 @@ def _range(comparison: Comparison) -> str:
         return f" With {percent(confidence)} one-sided confidence, its MTBF is at {bound} times as long."
     if confidence <= 0.5:
         return ""
-    start = f" With {_share(1 - 2 * _error_rate(confidence))} confidence,"
+    start = f" With {_share(1 - 2 * _error_rate(confidence))} confidence in both ends together,"
     if is_timed(comparison):
         return f"{start} its MTBF is {_ratio(lower, ROUND_FLOOR)} to {_ratio(upper, ROUND_CEILING)} times as long."
     ends = f"{figure(comparison, 'lower_limit')} and {figure(comparison, 'upper_limit')}"

@@ -5,7 +5,6 @@ the answer suits can triple the risk of a wrong pass. For the same reason a size
 results is answered by the classical limit only.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -17,7 +16,6 @@ from reltrack.assessments.current import is_stale, recomputation_error, stored_r
 from reltrack.assessments.inputs import Settings, exact_time
 from reltrack.assessments.totals import settings_of
 from reltrack.planner import wording
-from reltrack.planner.chances import MOST_STAGES
 from reltrack.planner.size_history import Timing, timing_of_size
 from reltrack.programs.models import Product, Stage
 
@@ -63,7 +61,7 @@ def allowance_of(product: Product) -> Allowance:
             "If its test plan fixed one, enter it. Otherwise size it from the tests that stand alone."
         )
         return replace(facts, status="no_planned_size", summary=summary)
-    if _size(row) > planned and not math.isclose(_size(row), planned, rel_tol=1e-9):
+    if _size(row) > planned * (1 + 1e-9):
         summary = (
             f"“{name}” has run {wording.size(_size(row), settings)}, past the {wording.size(planned, settings)} "
             "planned. Testing on until the verdict suits breaks the confidence, so no allowance is given."
@@ -80,9 +78,14 @@ def _size(row: StageRow) -> float:
 
 
 def _current_place(rows: Sequence[StageRow]) -> int | None:
-    """The latest stage with results if it is still open, else the next open one."""
+    """The first open stage, from the latest with results on, that has testing left; else that latest one."""
     latest = max((i for i, row in enumerate(rows) if _size(row) or row["failures"]), default=0)
-    return next((i for i in range(latest, len(rows)) if not rows[i]["closed"]), None)
+    places = [i for i in range(latest, len(rows)) if not rows[i]["closed"]]
+    return next((i for i in places if not _has_run_its_plan(rows[i])), places[0] if places else None)
+
+
+def _has_run_its_plan(row: StageRow) -> bool:
+    return row["planned_size"] is not None and _size(row) >= row["planned_size"] * (1 - 1e-9)
 
 
 def _lenders(rows: Sequence[StageRow], place: int) -> list[StageRow]:
@@ -107,8 +110,6 @@ def _worked_out(
     method = "classical" if lenders and timing == Timing.CHANGED_LATER else settings.method
 
     def affordable(earlier: Sequence[StageRow], by: str) -> int | None:
-        if len(earlier) >= MOST_STAGES:
-            raise ValueError(f"the planner supports at most {MOST_STAGES} stages in a baseline")
         return estimation.affordable_failures(
             settings.kind,
             [each["failures"] for each in earlier],
@@ -159,7 +160,7 @@ def _summary(
     )
     if spare < 0:
         return f"{answer} It has already had {so_far}, so it will not."
-    if math.isclose(_size(row), row["planned_size"], rel_tol=1e-9):
+    if _has_run_its_plan(row):
         return f"{answer} It has had {so_far}, which completes its plan: close the stage."
     return f"{answer} It has had {so_far} so far, which leaves {f'{spare:,}' if spare else 'none'} to spare."
 

@@ -42,9 +42,8 @@ def chance_chart(chances: Chances, settings: Settings) -> charts.Figure | None:
     assumed, chance = chances.stages[-1].assumed_value, chances.chance[settings.method]
     marker = (assumed, chance, f"At {wording.level(assumed, settings)}: {wording.chance(chance)}")
     traces.append(charts.scatter("As assumed", [marker], color=charts.INK, mode="markers", size=11))
-    x_axis = (
-        charts.log_axis(f"True MTBF of the last stage ({settings.time_unit})")
-        if settings.timed
-        else charts.percent_axis("True reliability of the last stage")
-    )
+    x_axis = charts.percent_axis("Last stage's true reliability")
+    if settings.timed:
+        wide = chances.curve[-1].value > 10 * chances.curve[0].value
+        x_axis = (charts.log_axis if wide else charts.axis)(f"Last stage's true MTBF ({settings.time_unit})")
     return charts.figure(traces, x_axis, charts.percent_axis("Chance of demonstrating", range=[-0.02, 1.02]))

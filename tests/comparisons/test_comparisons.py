@@ -73,7 +73,7 @@ def test_each_stage_is_compared_with_the_one_before_that_has_results(make_produc
     )
     assert worse["upper_limit"] == -difference_lower_limit(9, 10, 2, 10, confidence=0.95)
     assert worse["observed"] == pytest.approx(-0.7)
-    assert "With 90% confidence, the difference in reliability is between −" in unclear["summary"]
+    assert "With 90% confidence in both ends together, the difference" in unclear["summary"]
 
 
 def test_timed_limits_are_the_f_quantiles(make_product, ask):

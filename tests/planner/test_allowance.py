@@ -123,3 +123,13 @@ def test_cases_without_a_number_say_why(planned, allowance, record, api):
     record(stage, 31, 0)
     assert api.get(f"/api/v1/products/{product.pk}/planner/allowance/").json()["status"] == "stale"
     assert allowance(product)["status"] == "overrun"
+
+
+def test_an_open_stage_that_has_run_its_plan_gives_way_to_the_next(planned, allowance, record):
+    product, stages = planned([10, 30])
+    record(stages[0], 9, 0)
+    assert allowance(product)["stage"] == "S1"
+    record(stages[0], 1, 0)
+    answer = allowance(product)
+    assert answer["stage"] == "S2"
+    assert "“S1” is still open" in answer["warnings"][0]
