@@ -2,8 +2,7 @@
 
 import math
 
-from scipy import special
-
+from estimation._beta import beta_quantile
 from estimation._checks import check_confidence, check_count, check_positive
 
 
@@ -23,8 +22,8 @@ def mtbf_ratio_lower_limit(
     confidence = check_confidence(confidence)
     if failures_b == 0:
         return 0.0
-    share_b = float(special.betainccinv(failures_b, failures_a + 1.0, confidence))
-    share_a = float(special.betaincinv(failures_a + 1.0, failures_b, confidence))
+    share_b = float(beta_quantile(failures_b, failures_a + 1.0, 1 - confidence))
+    share_a = float(beta_quantile(failures_a + 1.0, failures_b, confidence))
     limit = share_b / share_a * time_ratio
     if not math.isfinite(limit):
         raise ValueError(f"time_a {time_a} and time_b {time_b} are too far apart to compare")

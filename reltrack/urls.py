@@ -21,3 +21,5 @@ urlpatterns = [
     *(path("", include(f"reltrack.{part}.urls")) for part in PARTS),
     path("api/v1/", include("reltrack.api.urls")),
 ]
+
+handler500 = "reltrack.operations.outages.server_error"

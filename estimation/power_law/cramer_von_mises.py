@@ -3,8 +3,8 @@
 from functools import cache, lru_cache
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.stats import qmc
 
 _MAX_INTEGRATED = 100
 _BLOCK, _BLOCKS = 2**12, 2**5
@@ -33,7 +33,7 @@ def p_value(observed: float, k: int) -> float:
 @lru_cache(maxsize=16)
 def _null_statistics(k: int) -> np.ndarray:
     """The sorted statistics of the first 2^17 Sobol' points, each turned into k ordered uniform ratios."""
-    sobol = qmc.Sobol(k, scramble=False)
+    sobol = scipy.stats.qmc.Sobol(k, scramble=False)
     blocks = []
     for _ in range(_BLOCKS):
         uniforms = sobol.random(_BLOCK) + 0.5 / (_BLOCK * _BLOCKS)

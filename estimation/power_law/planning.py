@@ -8,7 +8,8 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from estimation._checks import (
     TooLargeError,
@@ -107,7 +108,7 @@ class IdealisedPlan(_Plan):
         # With n failures the limit is wT / root, and βw is Gamma(n).
         roots = np.array([conditional_count_root(n, at_most=alpha) for n in counts.tolist()])
         passing = special.gammaincc(counts, roots * requirement / (expected * self.mtbf(total_time)))
-        return min(float(stats.poisson.pmf(counts, expected) @ passing), 1.0)
+        return min(float(scipy.stats.poisson.pmf(counts, expected) @ passing), 1.0)
 
     def _cumulative_mtbf(self, time: float) -> float:
         return self.initial_mtbf * max(time / self.first_phase_time, 1) ** self.growth_rate

@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from scipy import special, stats
+import scipy  # Its submodules load on first use, and scipy.stats is slow to load.
+from scipy import special
 
 from estimation.power_law._results import TrendTest
 
@@ -15,7 +16,7 @@ def laplace_test(ratios: np.ndarray) -> TrendTest:
     k, total = len(ratios), float(ratios.sum())
     statistic = (total - k / 2) / math.sqrt(k / 12)
     if k <= _MAX_EXACT_LAPLACE:
-        growth, decline = np.clip(stats.irwinhall.cdf([total, k - total], k), 0, 1)
+        growth, decline = np.clip(scipy.stats.irwinhall.cdf([total, k - total], k), 0, 1)
     else:
         growth, decline = special.ndtr([statistic, -statistic])
     return TrendTest(statistic, float(growth), float(decline))
