@@ -77,13 +77,8 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
                 best = HeaderRow(
                     grid, number - is_value, [""] * len(headers) if is_value else headers, meanings, [], score
                 )
-            elif (
-                best
-                and best.score[1:] == (0, score[2])
-                and score[1] == 1
-                and _holds_verdict(headers, meanings)
-            ):
-                pass  # "A, pass" under two unknown headers is a record, though "pass" could head a column
+            elif best and best.score[2] >= score[2] and score[1] == 1 and _holds_verdict(headers, meanings):
+                pass  # "A, pass" under an unknown header is a record, though "pass" could head a column
             elif best is None or _is_better(score, best.score) or (tall and score[0]):
                 # The upper row of a header of two rows is no title.
                 titles = [row for row in above if not tall or row is not above[-1]]

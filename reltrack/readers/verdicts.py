@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 
 from .grid import Cell
+from .headers import outcome_meaning
 from .model import ReadOptions
-from .problems import BadCell, quote
+from .problems import BadCell, Unreadable, quote
 from .table import Table
 from .words import END, FAIL, NO, NO_VERDICT, PASS, YES, word_of
 
@@ -48,8 +49,24 @@ def parse_failed(cell: Cell, one_fails: bool, others: Collection[str], expected:
     raise BadCell(f"{quote(cell)} is not understood. Enter {expected}.")
 
 
+def _refuse_result_as_header(table: Table, name: str) -> None:
+    """In a table without a header, a first result of "pass" would be taken for one, and its trial lost."""
+    results = PASS | FAIL
+    names_its_stages = outcome_meaning(table.header("stage")) == ("stage", 0)
+    if (
+        word_of(table.title(name)) in results
+        and not names_its_stages
+        and any(word_of(cell) in results for cell in set(table.cells[name]))
+    ):
+        message = (
+            'This header reads like a result itself. Head the column "result", in a row above the records.'
+        )
+        raise Unreadable(message, column=table.title(name))
+
+
 def read_results(table: Table, name: str, options: ReadOptions) -> tuple[list[int | None], list[str] | None]:
     """Each row's failures (0 or 1) and, if some runs reached no verdict, the reasons to exclude them."""
+    _refuse_result_as_header(table, name)
     one_fails = one_is_failure(table, name, None if name == "result" else name == "failures", options)
     reasons: dict[Cell, str] = {}
 

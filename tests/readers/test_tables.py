@@ -249,3 +249,17 @@ def test_one_id_in_two_stages_is_two_records_only_in_our_own_export():
         *(f"{row},,no,no," for row in rows),
     ]
     assert counts("\n".join(export)) == [("A", 5, 1), ("B", 6, 0)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "stage,Call\nA,pass\nA,fail",
+        "pass\nfail\npass",
+        "A,pass\nA,fail",
+        "Build,OK\nBuild,NG",
+        "SN1,合格\nSN2,不合格",
+    ],
+)
+def test_a_first_result_is_never_taken_for_the_header(text):
+    assert "result" in str(refusal(text, stage="X"))
