@@ -5,13 +5,14 @@ import json
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TextIO
 
 from reltrack.assessments import wording
 from reltrack.assessments.compute import assess
 from reltrack.assessments.inputs import Settings, StageTotals
+from reltrack.imports import shared_rows
 from reltrack.programs.rules import MAX_TIME, stored_time
 from reltrack.readers import FIELDS, MAX_UPLOAD_BYTES, ReadError, Reading, ReadOptions, read_files
 from reltrack.readers.model import CHOICES
@@ -36,6 +37,7 @@ def main(argv: Sequence[str]) -> int:
         options = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
         options["columns"] = dict(arguments.columns)
         reading = read_files(_load(arguments.files), ReadOptions(**options))
+        reading = _counted_once(reading, arguments.copies)
         result = assess(_settings(arguments, reading), _totals(reading))
     except ReadError as error:
         _write(sys.stderr, _OPTION_IN_MESSAGE.sub(lambda match: _flag(match[1]), str(error)))
@@ -115,6 +117,17 @@ def _load(paths: Sequence[str]) -> list[tuple[str, bytes]]:
             raise ValueError(f"The files are larger than {MAX_UPLOAD_BYTES // 10**6} MB.")
         files.append(("standard input" if path == "-" else path, data))
     return files
+
+
+def _counted_once(reading: Reading, copies: str | None) -> Reading:
+    shared = shared_rows.shared_rows(reading.records, reading.layout)
+    if not shared or copies == "each":
+        return reading
+    if not copies:
+        raise ValueError(
+            f"{shared_rows.describe(shared)} Say how to count them with --copies (once or each)."
+        )
+    return replace(reading, records=shared_rows.without(reading.records, shared))
 
 
 def _settings(arguments: argparse.Namespace, reading: Reading) -> Settings:

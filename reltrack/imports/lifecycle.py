@@ -113,7 +113,7 @@ def undo(user: access.Person, upload: Import) -> None:
             raise ConflictError(
                 f"The later import {later.label} repeats or corrects records of this one. Undo it first."
             )
-        write.log("undone", upload)
+        write.log("undid", upload)
         upload.report["notices"] = content_of(upload).undo(write, upload)
         upload.status, upload.undone_by, upload.undone_at = Status.UNDONE, user.get_username(), timezone.now()
         upload.save()

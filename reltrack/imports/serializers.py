@@ -19,6 +19,7 @@ _FREE_TEXT = {
     "columns": 'A JSON object from header to field, such as {"Verdict": "result", "Run": "ignore"}.',
     "sheet": "The workbook's sheet, or * for all.",
     "encoding": "Such as utf-8 or gb18030.",
+    "repeated_import": "Where a file resembles several imports, the id of the one it repeats, or `any`.",
     "clock_start": "In a failure log, the reading of the clock when this log begins.",
 }
 
@@ -40,7 +41,7 @@ class UploadSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         fields = super().get_fields()
         choices = CHOICES | DECISIONS
-        for name in (*READER_OPTIONS, *DECISIONS):
+        for name in (*READER_OPTIONS, *DECISIONS, "repeated_import"):
             optional: dict[str, Any] = {"required": False, "allow_blank": True}
             if name in choices:
                 fields[name] = serializers.ChoiceField(list(choices[name].items()), **optional)

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.utils import timezone
 
+from reltrack.imports import shared_rows
 from reltrack.imports.contents import Content, read_options
 from reltrack.imports.models import Correction, Fingerprint, Import
 from reltrack.imports.originals import Files
@@ -18,6 +19,7 @@ from reltrack.programs.models import Outcome
 from reltrack.programs.rules import stored_time
 from reltrack.programs.writes import Write
 from reltrack.readers import FIELDS, Problem, Reading, read_files, stage_key
+from reltrack.readers.model import CHOICES
 
 DECISIONS = {
     "overlap": overlap.CHOICES,
@@ -103,6 +105,14 @@ class Outcomes(Content):
         return {"page": Paginator(added, RECORDS_A_PAGE).get_page(page)}
 
 
+def _leave_out_shared_rows(plan: OutcomePlan) -> None:
+    if shared := shared_rows.shared_rows(plan.new, plan.reading.layout):
+        message = shared_rows.describe(shared)
+        if plan.decide(plan.options, "copies", message, CHOICES["copies"]) == "once":
+            plan.new = shared_rows.without(plan.new, shared)
+            plan.notices.append(f"{message} They are counted once.")
+
+
 def _check_withdrawals(plan: OutcomePlan) -> None:
     if edited := sum(row.pk in plan.holdings.edits for row in plan.withdrawn):
         text = f"This would withdraw {counted(edited, 'record')} that someone has edited or excluded."
@@ -114,6 +124,7 @@ def _check_withdrawals(plan: OutcomePlan) -> None:
 
 # Each step works on what the ones before it left, so the first open decision stops them.
 _STEPS: tuple[Callable[[OutcomePlan], None], ...] = (
+    _leave_out_shared_rows,
     stages.follow_renamings,
     by_id.match_by_id,
     overlap.match_by_content,

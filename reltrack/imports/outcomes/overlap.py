@@ -15,6 +15,7 @@ from django.db.models import Q
 from reltrack.imports.models import Import
 from reltrack.imports.outcomes.holdings import Stored
 from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.imports.shared_rows import FEWEST_BARE_ROWS
 from reltrack.programs.bulk import MEASURES, VALUES, batches
 from reltrack.readers import Record
 
@@ -24,7 +25,6 @@ CHOICES = {
     "replace": "This file replaces the earlier one: add the new rows, and withdraw those that it lacks",
 }
 _MARKS = ("date", "serial", "lab")  # They tell rows apart, where both sides have them.
-_FEWEST_BARE_ROWS = 4
 _SHARE_OF_BARE_ROWS, _SHARE_OF_TELLING_ROWS = 0.8, 0.5
 
 Key = tuple[str, tuple[Any, ...]]
@@ -43,9 +43,10 @@ class _Sheet:
 def match_by_content(plan: OutcomePlan) -> None:
     if not plan.new or plan.reading.layout == "station":
         return
-    search = _Search(plan)
-    for sheet in sorted(_earlier_sheets(plan), key=lambda sheet: -len(sheet.rows)):
-        search.compare(sheet)
+    sheets = sorted(_earlier_sheets(plan), key=lambda sheet: -len(sheet.rows))
+    search = _Search(plan, sheets)
+    if len(search.sources) > 1:
+        search = _narrowed(plan, search, sheets)
     if not search.sources:
         if search.chance_likeness:
             plan.notices.append(
@@ -63,11 +64,25 @@ def match_by_content(plan: OutcomePlan) -> None:
     if answer in ("new", "replace"):
         plan.matches += [(plan.new[index], row) for index, row in search.pairs.items()]
         plan.new = [record for index, record in enumerate(plan.new) if index not in search.pairs]
+        if len(search.sources) > 1:
+            plan.notices.append(f"Rows were left out as repeats of {_labels(plan, search)}.")
         # In a log, the old "end" row covers time that the longer log covers again.
         if answer == "replace" or search.found_log:
             plan.withdrawn += missing
         elif missing:
             plan.notices.append(f"{counted(len(missing), 'earlier record')} that this file lacks will stay.")
+
+
+def _narrowed(plan: OutcomePlan, search: "_Search", sheets: list[_Sheet]) -> "_Search":
+    """The likeness to one of several imports may be chance. Before anything is withdrawn, that is asked."""
+    choices = {"any": "All of these"} | {
+        str(pk or "manual"): plan.holdings.label(pk) for pk in search.sources[:20]
+    }
+    withdraws = _wants(plan, "replace") or (search.found_log and _wants(plan, "new"))
+    options = plan.options if withdraws else {"repeated_import": "any"} | plan.options
+    answer = plan.decide(options, "repeated_import", "Which earlier import does this file repeat?", choices)
+    chosen = [sheet for sheet in sheets if str(sheet.first or "manual") == answer]
+    return _Search(plan, chosen) if chosen else search
 
 
 def _wants(plan: OutcomePlan, answer: str) -> bool:
@@ -88,6 +103,9 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
     for batch in batches(moved):
         found = holdings.rows(condition & Q(pk__in=batch))
         rows += [row for row in found if row.stage not in stages and holdings.as_sent(row).stage in stages]
+    if is_log and all(record.serial for record in plan.new) and all(row.serial for row in rows):
+        units = {record.serial for record in plan.reading.records}  # Each has its own clock.
+        rows = [row for row in rows if row.serial in units]
     if not rows:
         return []
     firsts = _first_imports(plan)
@@ -110,7 +128,7 @@ def _first_imports(plan: OutcomePlan) -> dict[int | None, int]:
 
 
 class _Search:
-    def __init__(self, plan: OutcomePlan) -> None:
+    def __init__(self, plan: OutcomePlan, sheets: list[_Sheet]) -> None:
         self.plan = plan
         self.pairs: dict[int, Stored] = {}  # By the record's place in `plan.new`.
         self.missing: list[Stored] = []
@@ -120,8 +138,17 @@ class _Search:
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
         firsts = _first_imports(plan) if plan.matches else {}
         self._known_by_id = {firsts.get(row.source, row.source) for _, row in plan.matches} - {None}
+        for sheet in sheets:
+            self._compare(sheet)
+        logs = [sheet for sheet in sheets if sheet.is_log]
+        continues_none = not self.found_log and not self._known_by_id and not plan.options.get("clock_start")
+        if logs and continues_none:
+            # Both logs count their time from zero, so they overlap even if no gap is equal.
+            self.found_log = True
+            self.sources += [sheet.first for sheet in logs]
+            self.missing += [row for sheet in logs for row in sheet.rows]
 
-    def compare(self, sheet: _Sheet) -> None:
+    def _compare(self, sheet: _Sheet) -> None:
         sent = [self.plan.holdings.as_sent(row) for row in sheet.rows]
         marks = tuple(name for name in self._marks if any(map(attrgetter(name), sent)))
         values_of = attrgetter(*MEASURES, *marks)
@@ -173,8 +200,9 @@ class _Search:
 
     def _is_repeat(self, sheet: _Sheet, found: list[bool], marks: tuple[str, ...]) -> bool:
         if sheet.is_log:
-            # Both logs count their time from zero, so they overlap even if no gap is equal.
-            return any(found) or not self.plan.options.get("clock_start")
+            return sheet.first in self._known_by_id or (
+                any(found) and not self.plan.options.get("clock_start")
+            )
         rows = [row for row, is_found in zip(sheet.rows, found, strict=True) if is_found]
         if not rows:
             return False
@@ -189,11 +217,11 @@ class _Search:
         whole_file = len(rows) == len(self.plan.new)
         if "date" in marks or any(row.trials != 1 for row in rows):
             return bool(whole_stages) or share >= _SHARE_OF_TELLING_ROWS or whole_file
-        if len(rows) < _FEWEST_BARE_ROWS:
+        if len(rows) < FEWEST_BARE_ROWS:
             return False
         return (
             share >= _SHARE_OF_BARE_ROWS
-            or whole_stages >= _FEWEST_BARE_ROWS
+            or whole_stages >= FEWEST_BARE_ROWS
             or (whole_file and _begins_alike(self.plan.new, sheet.rows))
         )
 
@@ -210,9 +238,13 @@ def _begins_alike(records: Sequence[Record], rows: Sequence[Stored]) -> bool:
     return any(failures) and failures == [row.failures for row in rows[: len(failures)]]
 
 
-def _question(plan: OutcomePlan, search: _Search, missing: list[Stored]) -> str:
+def _labels(plan: OutcomePlan, search: _Search) -> str:
     labels = [plan.holdings.label(source) for source in search.sources[:5]]
-    earlier = ", ".join(labels) + (" and others" if len(search.sources) > len(labels) else "")
+    return ", ".join(labels) + (" and others" if len(search.sources) > len(labels) else "")
+
+
+def _question(plan: OutcomePlan, search: _Search, missing: list[Stored]) -> str:
+    earlier = _labels(plan, search)
     repeated, fresh = len(search.pairs), len(plan.new) - len(search.pairs)
     if search.found_log:
         text = f"This failure log covers time that {earlier} already covers."

@@ -78,7 +78,8 @@ def leave_out_known_files(plan: OutcomePlan, parts: list[Part]) -> None:
         plan.new = [record for record in plan.new if record.file not in skipped]
         plan.counts["already_stored"] += len(plan.reading.records) - len(plan.new)
     if not differing and (plain := next((part for part in same if not part.has_ids), None)):
-        plan.decide({"same_file": "skip"} | plan.options, "same_file", f"{plain.name} is known.", CHOICES)
+        message = f"Is {plain.name} the same results again, or did other tests give an identical file?"
+        plan.decide({"same_file": "skip"} | plan.options, "same_file", message, CHOICES)
     if again and any(not part.has_ids for part in (*same, *differing)):
         plan.options.setdefault("overlap", "all")
     plan.fingerprints = [(part.of_bytes, part.of_reading) for part in parts if part.name not in skipped]

@@ -113,7 +113,7 @@ def _totals(stage: StageTotals, product: Product) -> dict[str, Any]:
 
 def _sentence(plan: OutcomePlan) -> str:
     if not plan.changes_anything:
-        return "Nothing new: the product already has these records."
+        return "Nothing new: these rows were already imported."
     parts = {
         "new record": len(plan.new),
         "correction": len(plan.corrections),
