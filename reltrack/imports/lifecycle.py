@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError
 from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
@@ -193,8 +194,13 @@ def _carry_out(write: Write, upload: Import, plan: Plan, files: Files) -> None:
         originals.keep(upload, files)
     content.prepare(write, upload, plan)
     upload.change = write.log("imported", upload, reason=plan.detail)
-    with progress.reporting(upload.pk) as report:
-        content.store(write, upload, plan, report)
+    try:
+        with progress.reporting(upload.pk) as report:
+            content.store(write, upload, plan, report)
+    except IntegrityError as error:
+        raise ValidationError(
+            "A record of this upload clashes with another, as when two have one id in one stage."
+        ) from error
     upload.status = Status.STORED
     upload.save()
     upload.relies_on.set(plan.relies_on)

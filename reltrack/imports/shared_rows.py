@@ -37,7 +37,8 @@ def _shared_rows(records: list[Record]) -> Iterator[Record]:
         by_file[record.file].append(record)
     seen: Counter[Any] = Counter()
     for rows in sorted(by_file.values(), key=len, reverse=True):
-        shared, own = [], []
+        shared: list[Record] = []
+        own: list[Record] = []
         used: Counter[Any] = Counter()
         for row in rows:
             used[key := _key(row)] += 1

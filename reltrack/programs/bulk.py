@@ -1,9 +1,10 @@
 """The write path for many records at once. Call these inside `writes.writing`, which holds the lock."""
 
+import sqlite3
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -27,6 +28,7 @@ EXCLUSION = ("excluded", "exclusion_reason")
 VALUES = (*MEASURES, *DETAILS, *EXCLUSION)
 
 _BATCH = 10_000
+_ROWS_A_STATEMENT = 1_000
 _IDS_A_QUERY = 900
 
 
@@ -72,17 +74,19 @@ def add_outcomes(
     now = timezone.now()
     template = Outcome(added_by=added_by, created_at=now, updated_at=now)
     fields = [f for f in Outcome._meta.fields if not f.primary_key and f.name not in ("stage", *VALUES)]
-    shared = tuple(f.get_db_prep_save(getattr(template, f.attname), connection) for f in fields)
-    measures_of, texts_of = attrgetter(*MEASURES), attrgetter(*DETAILS[1:], *EXCLUSION)
+    shared = {f.attname: f.get_db_prep_save(getattr(template, f.attname), connection) for f in fields}
+    measures_of = attrgetter(*MEASURES)
     day = cache(connection.ops.adapt_datefield_value)
-    columns = ["stage_id", *VALUES, *(f.attname for f in fields)]
     for number, batch in enumerate(batches(records, _BATCH)):
         progress(number * _BATCH / len(records))
-        measures = {each: _checked(write, *each) for each in set(map(measures_of, batch))}
-        rows = [
-            (stage_ids[r.stage], *measures[measures_of(r)], day(r.date), *texts_of(r), *shared) for r in batch
-        ]
-        _insert(columns, rows)
+        checked = {each: _checked(write, *each) for each in set(map(measures_of, batch))}
+        columns: dict[str, Sequence[Any]] = {
+            "stage_id": [stage_ids[record.stage] for record in batch],
+            **dict(zip(MEASURES, zip(*(checked[measures_of(r)] for r in batch), strict=True), strict=True)),
+            **{name: list(map(attrgetter(name), batch)) for name in (*DETAILS, *EXCLUSION)},
+        }
+        columns["date"] = list(map(day, columns["date"]))
+        _insert(columns, shared)
 
 
 def change_outcomes(write: Write, changes: Mapping[int, Mapping[str, Any]]) -> None:
@@ -131,12 +135,23 @@ def _checked(write: Write, trials: Any, time: Any, failures: int, ended: bool) -
     return trials, None if time is None else f"{stored_time(time):f}", failures, ended
 
 
-def _insert(columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
-    target = f"{Outcome._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))})"
+def _insert(columns: dict[str, Sequence[Any]], shared: dict[str, Any]) -> None:
+    """`shared` has the values that are the same in every row."""
+    for name, values in list(columns.items()):
+        if name != "stage_id" and values.count(values[0]) == len(values):
+            shared = shared | {name: columns.pop(name)[0]}
+    names = ", ".join(map(connection.ops.quote_name, (*columns, *shared)))
+    target, constants = f"{Outcome._meta.db_table} ({names})", tuple(shared.values())
+    rows = zip(*columns.values(), strict=True)
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
-                    copy.write_row(row)
-        else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
+                    copy.write_row(row + constants)
+            return
+        # Not executemany: it gives up Python's lock at each row, and beside a busy thread waits 5 ms for it.
+        most = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(constants)
+        marks = f"({', '.join('?' * len(columns))})"
+        for batch in batches(rows, min(most // len(columns), _ROWS_A_STATEMENT)):
+            source = f"SELECT *{', ?' * len(constants)} FROM (VALUES {', '.join([marks] * len(batch))})"
+            cursor.execute(f"INSERT INTO {target} {source}", [*constants, *chain.from_iterable(batch)])

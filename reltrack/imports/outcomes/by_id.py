@@ -18,71 +18,79 @@ _FEW_IDS = 2_000  # With more, one pass over the product's records is quicker th
 
 
 def match_by_id(plan: OutcomePlan) -> None:
-    known = _stored_by_id(plan)
+    known = _match_unchanged(plan)
     if not known:
         return
-    new, doubts = [], []
-    taken: set[int] = set()
-    unsettled = []
-    for record in plan.new:
-        if not record.record_id:
-            continue
-        in_stage = [r for r in known.get(record.record_id, ()) if _in_stage(plan, record, r)]
-        own = [r for r in known.get(_own_id(record), ()) if _in_stage(plan, record, r)] if record.lab else []
-        if own:
-            plan.matches.append((replace(record, record_id=own[0].record_id), own[0]))
-        elif in_stage and _same_lab(plan, record, in_stage[0]):
-            plan.matches.append((record, in_stage[0]))
-        else:
-            unsettled.append((record, in_stage))
-            continue
-        taken.add(plan.matches[-1][1].pk)
-    for record, in_stage in unsettled:
-        if rivals := in_stage or [row for row in known.get(record.record_id, ()) if row.pk not in taken]:
-            doubts.append((record, rivals))
-    outcome: dict[int, Record | None] = {id(record): record for record, _ in unsettled}
+    unsettled = [record for record in plan.new if not _match_in_stage(plan, record, known)]
+    rivals = {id(record): rows for record in unsettled if (rows := _rivals(plan, record, known))}
+    doubts = [(record, rivals[id(record)]) for record in unsettled if id(record) in rivals]
     answer = plan.decide(plan.options, "known_ids", _question(plan, doubts), CHOICES) if doubts else None
-    for record, rivals in doubts:
-        if answer == "correct":
-            outcome[id(record)] = None
-            _take_as_correction(plan, record, rivals, taken)
-        elif rivals[0].stage == plan.keys[record.stage]:
-            outcome[id(record)] = replace(record, record_id=_own_id(record))
-            plan.counts["ids_with_lab"] += 1
-    for record in plan.new:
-        if kept := outcome.get(id(record)) if record.record_id else record:
-            new.append(kept)
-    plan.new = new
-    if number := plan.counts["ids_with_lab"]:
+    plan.new, renamed = [], 0
+    for record in unsettled:
+        rows = rivals.get(id(record), [])
+        if rows and answer == "correct":
+            _take_as_correction(plan, record, rows)
+        elif rows and rows[0].stage == plan.keys[record.stage]:
+            plan.new.append(replace(record, record_id=_own_id(record)))
+            renamed += 1
+        else:
+            plan.new.append(record)
+    if renamed:
         plan.notices.append(
-            f"In {counted(number, 'record')}, the lab's name is added to an id already in use."
+            f"In {counted(renamed, 'record')}, the lab's name is added to an id already in use."
         )
 
 
-def _stored_by_id(plan: OutcomePlan) -> dict[str, list[Stored]]:
-    """Live records come first."""
-    with_id = [record for record in plan.new if record.record_id]
+def _match_unchanged(plan: OutcomePlan) -> dict[str, list[Stored]]:
+    """Most of a re-export is settled here. Returns the other stored records by id, live ones first."""
+    by_id = {record.record_id: record for record in plan.new if record.record_id}
     conditions = [~Q(record_id="")]
-    if len(with_id) <= _FEW_IDS:
-        ids = {record.record_id for record in with_id} | {_own_id(r) for r in with_id if r.lab}
+    if len(by_id) <= _FEW_IDS:
+        ids = {*by_id, *(_own_id(record) for record in plan.new if record.record_id)}
         conditions = [Q(record_id__in=batch) for batch in batches(ids)]
     known: dict[str, list[Stored]] = defaultdict(list)
+    unchanged = set()
     for condition in conditions:
         for row in plan.holdings.rows(condition):
-            rows = known[row.record_id]
-            rows.insert(len(rows) if row.deleted else 0, row)
+            record = by_id.get(row.record_id)
+            if record and plan.is_equal(record, row):
+                plan.match(record, row)
+                unchanged.add(id(record))
+            elif record or row.record_id.endswith(")"):
+                rows = known[row.record_id]
+                rows.insert(len(rows) if row.deleted else 0, row)
     # A record whose id someone has changed is still the one that the lab knows by the old id.
     edited = [pk for pk, edits in plan.holdings.edits.items() if any("record_id" in edit for edit in edits)]
-    for batch in batches(edited if with_id else ()):
+    for batch in batches(edited if by_id else ()):
         for row in plan.holdings.rows(Q(pk__in=batch)):
             if (sent := plan.holdings.as_sent(row).record_id) and sent != row.record_id:
                 known[sent].append(row)
+    plan.new = [record for record in plan.new if id(record) not in unchanged]
     return known
+
+
+def _match_in_stage(plan: OutcomePlan, record: Record, known: dict[str, list[Stored]]) -> bool:
+    if not record.record_id:
+        return False
+    for record_id in (_own_id(record), record.record_id):
+        for row in known.get(record_id, ()):
+            if row.pk not in plan.matched and _in_stage(plan, record, row) and _same_lab(plan, record, row):
+                plan.match(replace(record, record_id=record_id), row)
+                return True
+    return False
+
+
+def _rivals(plan: OutcomePlan, record: Record, known: dict[str, list[Stored]]) -> list[Stored]:
+    """The stored records that have this one's id, but another lab or else another stage."""
+    rows = [row for row in known.get(record.record_id, ()) if row.pk not in plan.matched]
+    return [row for row in rows if _in_stage(plan, record, row)][:1] or rows
 
 
 def _own_id(record: Record) -> str:
     """The id of a record whose plain id another lab has used in the same stage."""
-    return f"{record.record_id} ({record.lab})"[: limits.MAX_NAME_LENGTH] if record.lab else record.record_id
+    if not record.lab:
+        return record.record_id
+    return f"{record.record_id} ({record.lab}"[: limits.MAX_NAME_LENGTH - 1] + ")"
 
 
 def _in_stage(plan: OutcomePlan, record: Record, row: Stored) -> bool:
@@ -108,14 +116,13 @@ def _question(plan: OutcomePlan, doubts: list[tuple[Record, list[Stored]]]) -> s
     )
 
 
-def _take_as_correction(plan: OutcomePlan, record: Record, rivals: list[Stored], taken: set[int]) -> None:
+def _take_as_correction(plan: OutcomePlan, record: Record, rivals: list[Stored]) -> None:
     live = [row for row in rivals if not row.deleted] or rivals[:1]
-    if len(live) > 1 or live[0].pk in taken:
+    if len(live) > 1 or live[0].pk in plan.matched:
         message = (
             f"The id “{record.record_id}” is in several stages, so it cannot be told which one is meant."
         )
         if len(plan.problems) < limits.MAX_PROBLEMS:
             plan.problems.append(Problem(record.file, record.row, "", message))
     else:
-        taken.add(live[0].pk)
-        plan.matches.append((record, live[0]))
+        plan.match(record, live[0])

@@ -131,6 +131,5 @@ _STEPS: tuple[Callable[[OutcomePlan], None], ...] = (
     corrections.find_corrections,
     _check_withdrawals,
     stages.find_new_stages,
-    OutcomePlan.rely_on_matches,
     summary.summarise,
 )

@@ -13,7 +13,7 @@ from reltrack.imports.outcomes.plan import OutcomePlan, counted
 from reltrack.programs.bulk import DETAILS, MEASURES, VALUES
 from reltrack.readers import Record
 
-_measures, _values = attrgetter(*MEASURES), attrgetter(*VALUES)
+_measures = attrgetter(*MEASURES)
 _NOTICES = {
     "deleted": "Deleted by a manager, and not brought back: {}. The history can restore them.",
     "edited": "Edited or excluded in reltrack since the lab first sent them, and kept so: {}.",
@@ -24,12 +24,10 @@ _NOTICES = {
 def find_corrections(plan: OutcomePlan) -> None:
     fields = {column.field for column in plan.reading.columns}
     # With several tables, a blank may only mean that this row's table has no such column.
-    columns = fields if len({record.file for record, _ in plan.matches}) == 1 else set()
+    columns = fields if len({record.file for record in plan.reading.records}) == 1 else set()
     for record, row in plan.matches:
         if row.deleted:
             plan.counts["deleted"] += 1
-        elif plan.keys[record.stage] == row.stage and _values(record) == _values(row):
-            continue
         elif changes := _changes(plan, record, row, columns, "excluded" in fields):
             plan.corrections.append((row, changes))
     plan.counts["already_stored"] += len(plan.matches) - len(plan.corrections)
@@ -92,6 +90,6 @@ def _keep_order_of_log(plan: OutcomePlan) -> None:
             plan.new.append(
                 replace(record, **{name: changes.get(name, getattr(row, name)) for name in VALUES})
             )
-            plan.withdrawn.append(row)
+            plan.withdraw(row)
     plan.corrections = list(corrections.values())
     plan.new.sort(key=place_of)

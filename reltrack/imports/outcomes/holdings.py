@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +13,8 @@ from reltrack.imports.models import Correction, Import, Status
 from reltrack.programs.bulk import VALUES
 from reltrack.programs.models import Change, Outcome, Product, Stage
 from reltrack.readers import stage_key
+
+_DATE, _LAB = VALUES.index("date"), VALUES.index("lab")
 
 
 class Stored(NamedTuple):
@@ -59,11 +61,14 @@ class Holdings:
         outcomes = Outcome.with_deleted.filter(condition, stage__in=stage_ids).filter(
             Q(deleted_at=None) | ~(Q(added_by__in=undone) | Q(pk__in=withdrawn))
         )
-        shared: dict[Any, Any] = {}  # Most values recur, and a million copies of each would fill the memory.
+        # Dates and labs recur, and a million copies of each would fill the memory.
+        shared: Callable[[Any, Any], Any] = {}.setdefault
+        keys, sources = self._keys, self._sources
         columns = outcomes.values_list("pk", "stage", "added_by", "deleted_at", *VALUES)
         for pk, stage, added_by, deleted_at, *values in columns.iterator(chunk_size=10_000):
-            values[4:6] = [shared.setdefault(value, value) for value in values[4:6]]
-            yield Stored(pk, self._keys[stage], self._sources.get(added_by), bool(deleted_at), *values)
+            day, lab = values[_DATE], values[_LAB]
+            values[_DATE], values[_LAB] = shared(day, day), shared(lab, lab)
+            yield Stored._make((pk, keys[stage], sources.get(added_by), bool(deleted_at), *values))
 
     def as_sent(self, row: Stored) -> Stored:
         """The record without the edits that people have made to it since it was last imported."""
@@ -81,8 +86,9 @@ class Holdings:
     def was_edited(self, row: Stored, name: str) -> bool:
         return any(name in fields for fields in self.edits.get(row.pk, ()))
 
-    def imports_behind(self, row: Stored) -> tuple[int | None, ...]:
-        return (row.source, *self._correctors.get(row.pk, ()))
+    def imports_behind(self, row: Stored) -> list[int]:
+        correctors = self._correctors.get(row.pk, [])
+        return [row.source, *correctors] if row.source else correctors
 
     def label(self, source: int | None) -> str:
         return Import.objects.get(pk=source).label if source else "records entered by hand"

@@ -62,13 +62,15 @@ def match_by_content(plan: OutcomePlan) -> None:
     options = plan.options | ({"overlap": "new"} if not missing and _wants(plan, "replace") else {})
     answer = plan.decide(options, "overlap", _question(plan, search, missing), choices)
     if answer in ("new", "replace"):
-        plan.matches += [(plan.new[index], row) for index, row in search.pairs.items()]
+        for index, row in search.pairs.items():
+            plan.match(plan.new[index], row)
         plan.new = [record for index, record in enumerate(plan.new) if index not in search.pairs]
         if len(search.sources) > 1:
             plan.notices.append(f"Rows were left out as repeats of {_labels(plan, search)}.")
         # In a log, the old "end" row covers time that the longer log covers again.
         if answer == "replace" or search.found_log:
-            plan.withdrawn += missing
+            for row in missing:
+                plan.withdraw(row)
         elif missing:
             plan.notices.append(f"{counted(len(missing), 'earlier record')} that this file lacks will stay.")
 
@@ -95,10 +97,11 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
     # Two different ids mean two different records.
     condition = Q(record_id="") if any(r.record_id for r in plan.new) and not is_log else Q()
     stages = {plan.keys[name] for name in {record.stage for record in plan.new}}
-    claimed = {row.pk for _, row in plan.matches}
-    rows = [row for row in holdings.rows(condition, stages) if row.pk not in claimed]
+    rows = [row for row in holdings.rows(condition, stages) if row.pk not in plan.matched]
     moved = [
-        pk for pk, edits in holdings.edits.items() if pk not in claimed and any("stage" in e for e in edits)
+        pk
+        for pk, edits in holdings.edits.items()
+        if pk not in plan.matched and any("stage" in e for e in edits)
     ]
     for batch in batches(moved):
         found = holdings.rows(condition & Q(pk__in=batch))
@@ -136,8 +139,8 @@ class _Search:
         self.found_log = self.chance_likeness = False
         self._marks = [name for name in _MARKS if any(map(attrgetter(name), plan.new))]
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
-        firsts = _first_imports(plan) if plan.matches else {}
-        self._known_by_id = {firsts.get(row.source, row.source) for _, row in plan.matches} - {None}
+        firsts = _first_imports(plan) if plan.matched else {}
+        self._known_by_id = {firsts.get(source, source) for source in plan.matched_sources} - {None}
         for sheet in sheets:
             self._compare(sheet)
         logs = [sheet for sheet in sheets if sheet.is_log]

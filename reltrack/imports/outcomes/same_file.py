@@ -101,9 +101,12 @@ def _digests(name: str, data: bytes, wanted: set[str], depth: int) -> Iterator[t
 
 
 def _digest_of_records(records: list[Record]) -> str:
-    values_of = attrgetter(*VALUES)
-    keys = {name: stage_key(name) for name in {record.stage for record in records}}
     digest = hashlib.sha256()
-    for batch in batches(records):
-        digest.update(repr([(keys[record.stage], values_of(record)) for record in batch]).encode())
+    for batch in batches(records, 10_000):
+        for name in ("stage", *VALUES):
+            column = list(map(attrgetter(name), batch))
+            if name == "stage" or not isinstance(column[0], str):
+                texts = {value: stage_key(str(value)) for value in set(column)}
+                column = list(map(texts.__getitem__, column))
+            digest.update("\0".join([*column, ""]).encode(errors="replace"))
     return digest.hexdigest()
