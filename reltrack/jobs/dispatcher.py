@@ -7,21 +7,24 @@ so they answer at full speed while it is away.
 import logging
 import os
 import threading
+import time
 from collections import Counter
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import close_old_connections, connection
+from django.db import close_old_connections, connection, transaction
 from django.db.models import Min, Q
 from django.utils import timezone
 
 from reltrack.celery import app
+from reltrack.jobs import broker
 from reltrack.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 2.0
 RESEND_AFTER = timedelta(seconds=5)
+MESSAGES_A_SWEEP = 500
 # Each queue has threads of its own, so neither a slow product nor another kind of work blocks the rest.
 THREADS = {"assessments": 4, "imports": 2, "analyses": 2}
 
@@ -45,18 +48,23 @@ def wake() -> None:
 
 
 def publish_due() -> None:
-    """Send a message for each due job that has had none lately."""
+    """Send a message for each due job that has had none, or whose message may be lost."""
     now = timezone.now()
-    unsent = Job.objects.due().filter(Q(sent_at=None) | Q(sent_at__lt=now - RESEND_AFTER))
-    jobs = list(unsent.order_by("due_at"))
-    if not jobs:
+    wanting = Job.objects.due().filter(Q(sent_at=None) | Q(sent_at__lt=now - RESEND_AFTER))
+    if not wanting.exists():
         return
-    # Short time-outs are for publishing only: workers must wait for the broker for ever.
-    patience = {"socket_timeout": 2, "socket_connect_timeout": 1, "max_retries": 0}
-    with app.connection_for_write(connect_timeout=1, transport_options=patience) as broker:
+    with broker.connect() as redis:
+        # A queue that holds a message for each sent job is merely slow. Sending again would flood it.
+        sent = Counter(Job.objects.due().exclude(sent_at=None).values_list("queue", flat=True))
+        whole = [queue for queue, count in sent.items() if broker.messages_waiting(redis, queue) >= count]
+        wanting = wanting.exclude(queue__in=whole, sent_at__isnull=False)
+        with transaction.atomic():
+            jobs = list(wanting.skipping_locked().order_by("due_at")[:MESSAGES_A_SWEEP])
+            Job.objects.filter(pk__in=[job.pk for job in jobs]).update(sent_at=now)
         for job in jobs:
-            if unsent.filter(pk=job.pk).update(sent_at=now):
-                app.tasks[job.task].apply_async([job.target], queue=job.queue, connection=broker, retry=False)
+            app.send_task(job.task, [job.target], queue=job.queue, connection=redis, retry=False)
+    if len(jobs) == MESSAGES_A_SWEEP:
+        wake()
 
 
 def run_pending() -> None:
@@ -67,6 +75,7 @@ def run_pending() -> None:
 
 
 def _dispatch_for_ever() -> None:
+    quiet_until = 0.0
     while True:
         _woken.clear()
         pause = SWEEP_SECONDS
@@ -80,8 +89,10 @@ def _dispatch_for_ever() -> None:
             if soonest := Job.objects.filter(due_at__gt=now).aggregate(at=Min("due_at"))["at"]:
                 pause = min(pause, (soonest - timezone.now()).total_seconds())
         except Exception as error:
-            logger.warning("Could not dispatch jobs, and will try again: %s", error)
-            threading.Event().wait(1)  # Writes keep waking the thread; do not spin on a dead service.
+            if time.monotonic() >= quiet_until:
+                quiet_until = time.monotonic() + 60
+                logger.warning("Could not dispatch jobs, and will keep trying: %s", error)
+            time.sleep(1)  # Writes keep waking the thread; do not spin on a dead service.
         _woken.wait(max(pause, 0))
 
 
@@ -89,7 +100,7 @@ def _start_due_threads() -> None:
     with _lock:
         running = dict(_running)
     busy = Counter(running.values())
-    for job in Job.objects.due().exclude(pk__in=running).order_by("due_at"):
+    for job in Job.objects.due().filter(task__in=list(app.tasks)).exclude(pk__in=running).order_by("due_at"):
         queue = job.queue
         if busy[queue] < THREADS[queue]:
             busy[queue] += 1
@@ -101,7 +112,7 @@ def _start_due_threads() -> None:
 def _run_here(job: Job) -> None:
     try:
         if app.tasks[job.task].apply([job.target]).failed():
-            threading.Event().wait(1)  # Even the failure could not be stored, as on a full disk.
+            time.sleep(1)  # Even the failure could not be stored, as on a full disk.
     finally:
         with _lock:
             del _running[job.pk]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from django.db import DatabaseError, IntegrityError, connection, transaction
+from django.db import Error, IntegrityError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 # A running task keeps renewing its claim. If its process dies, another may take over after this long.
 CLAIM_LENGTH = timedelta(seconds=8)
 LONGEST_BACK_OFF_SECONDS = 300
+INTERRUPTED = "The process that was doing this has stopped more than once. It may have run out of memory."
 
 
 class DurableTask:
@@ -57,18 +58,15 @@ class DurableTask:
             else:
                 job.requests += 1
                 job.due_at = min(now + QUIET_PERIOD, job.waiting_since + LONGEST_DEFERRAL)
-                job.save(update_fields=["requests", "due_at"])
+                job.sent_at = None  # A message that arrives while this row is locked is dropped.
+                job.save(update_fields=["requests", "due_at", "sent_at"])
         transaction.on_commit(dispatcher.wake)
 
     def _run(self, target: int) -> None:
-        claim, now = uuid.uuid4(), timezone.now()
-        available = Job.objects.runnable().filter(task=self.name, target=target)
-        if not available.update(claim=claim, claimed_until=now + CLAIM_LENGTH, waiting_since=now):
-            return
-        claimed = self.jobs().filter(target=target, claim=claim)
-        job = claimed.first()
+        job = self._claim(target)
         if job is None:
             return
+        claimed = self.jobs().filter(target=target, claim=job.claim)
         unchanged = claimed.filter(requests=job.requests)
         released = {"claim": None, "claimed_until": None, "sent_at": None}
         try:
@@ -76,17 +74,36 @@ class DurableTask:
                 self.work(target)
         except Exception as error:
             logger.exception("%s failed", job)
-            back_off = timedelta(seconds=min(2 ** min(job.failures, 20), LONGEST_BACK_OFF_SECONDS))
-            unchanged.update(due_at=timezone.now() + back_off)
+            unchanged.update(due_at=timezone.now() + _back_off(job))
             claimed.update(failures=F("failures") + 1, error=_describe(error), **released)
         else:
             if not unchanged.delete()[0]:
                 claimed.update(failures=0, error="", **released)
         dispatcher.wake()
 
+    def _claim(self, target: int) -> Job | None:
+        with transaction.atomic():
+            job = Job.objects.runnable().filter(task=self.name, target=target).skipping_locked().first()
+            if job is None:
+                return None
+            if job.claim:  # Its last run never ended. Once is a restart; more may be the job's own doing.
+                job.error = job.error or (INTERRUPTED if job.failures else "")
+                job.failures += 1
+            now = timezone.now()
+            job.claim, job.claimed_until, job.waiting_since = uuid.uuid4(), now + CLAIM_LENGTH, now
+            job.sent_at = None
+            if job.failures:  # Set beforehand, so that a job that kills its process backs off too.
+                job.due_at = now + _back_off(job)
+            job.save()
+        return job
+
 
 def durable_task(*, queue: str) -> Callable[[Callable[[int], None]], DurableTask]:
     return lambda work: DurableTask(work, queue)
+
+
+def _back_off(job: Job) -> timedelta:
+    return timedelta(seconds=min(2 ** min(job.failures, 20), LONGEST_BACK_OFF_SECONDS))
 
 
 def _describe(error: Exception) -> str:
@@ -104,7 +121,7 @@ def _renewing(claimed: QuerySet[Job]) -> Iterator[None]:
         while not finished.wait(CLAIM_LENGTH.total_seconds() / 4):
             try:
                 claimed.update(claimed_until=timezone.now() + CLAIM_LENGTH)
-            except DatabaseError:
+            except Error:
                 logger.warning("Could not renew a claim; the task may run twice.")
             finally:
                 connection.close()

@@ -19,6 +19,10 @@ class JobQuerySet(models.QuerySet["Job"]):
         """Neither running nor backing off: a doubled message must not cut a back-off short."""
         return self.unclaimed().filter(due_at__lte=timezone.now() + QUIET_PERIOD)
 
+    def skipping_locked(self) -> "JobQuerySet":
+        """A long import holds its product's job locked. Whoever waited for it would hold up all other products."""
+        return self.select_for_update(skip_locked=True)
+
 
 class Job(models.Model):
     """Work that is owed. Written with the change that causes it, and removed only once it is done."""

@@ -15,7 +15,7 @@ def sweep() -> None:
 
 @worker_ready.connect
 def sweep_at_start(**_: Any) -> None:
-    sweep.delay()
+    sweep.apply_async(expires=10)
 
 
 @task_prerun.connect

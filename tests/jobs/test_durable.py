@@ -6,8 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from reltrack.celery import app
-from reltrack.jobs.dispatcher import run_pending
-from reltrack.jobs.durable import durable_task
+from reltrack.jobs import broker
+from reltrack.jobs.dispatcher import publish_due, run_pending
+from reltrack.jobs.durable import INTERRUPTED, durable_task
 from reltrack.jobs.models import Job
 
 steps, runs = [], []
@@ -75,3 +76,42 @@ def test_a_failure_backs_off_ever_longer_and_keeps_internals_out_of_sight():
     assert len(runs) == job.failures == 3
     assert "KeyError" in job.error
     assert "secret" not in job.error
+
+
+def test_a_job_that_kills_its_process_backs_off_and_is_shown_as_failing():
+    scripted.request(7)
+    errors = []
+    for _ in range(3):
+        Job.objects.update(claimed_until=None, due_at=timezone.now())
+        assert scripted._claim(7)  # And the process dies.
+        errors.append(Job.objects.get().error)
+    assert errors == ["", "", INTERRUPTED]
+    Job.objects.update(claimed_until=None)
+    deliver(7)
+    assert runs == []
+    Job.objects.update(due_at=timezone.now())
+    deliver(7)
+    assert (runs, Job.objects.count()) == ([7], 0)
+
+
+def test_a_run_that_lost_its_claim_leaves_the_job_to_the_one_that_took_over():
+    steps.append(lambda: Job.objects.update(claim=uuid.uuid4()))
+    scripted.request(7)
+    deliver(7)
+    assert Job.objects.get().claim
+
+
+def test_a_message_is_sent_again_only_if_the_queue_may_have_lost_it():
+    def sweep_later():
+        Job.objects.exclude(sent_at=None).update(sent_at=timezone.now() - timedelta(minutes=1))
+        Job.objects.update(due_at=timezone.now())
+        publish_due()
+        return broker.messages_waiting(queues, "analyses")
+
+    scripted.request(7)
+    scripted.request(8)
+    with broker.connect() as queues:
+        assert [sweep_later(), sweep_later()] == [2, 2]
+        queues.default_channel.queue_purge("analyses")
+        assert sweep_later() == 2
+        queues.default_channel.queue_purge("analyses")
