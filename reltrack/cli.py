@@ -12,6 +12,8 @@ usage: reltrack COMMAND [options]
   serve [--host H] [--port P] [--demo]   migrate and serve
   assess FILE [--json]                   assess a lab's file, with no database
   token USERNAME                         print a new API token
+  backup FILE                            copy all data to a file, while the server runs
+  restore FILE [--replace]               load a backup
   help                                   list all commands, Django's included
 
 COMMAND --help gives its options. With --demo, a command works on the demo's data.
@@ -34,6 +36,7 @@ def main() -> None:
 
 def _run_django_command(arguments: list[str]) -> None:
     from django.core.management import execute_from_command_line
+    from django.db import OperationalError
 
     if "--demo" in arguments:
         # Sample data must never reach a real installation, whatever the environment says.
@@ -49,4 +52,9 @@ def _run_django_command(arguments: list[str]) -> None:
         sys.exit(
             f"Cannot use the data folder {data_folder()}: {error.strerror}. Set RELTRACK_DATA_DIR to another."
         )
-    execute_from_command_line(["reltrack", *arguments])
+    try:
+        execute_from_command_line(["reltrack", *arguments])
+    except OperationalError as error:
+        if "--traceback" in arguments:
+            raise
+        sys.exit(f"Cannot use the database: {error}")

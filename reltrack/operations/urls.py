@@ -4,4 +4,5 @@ from reltrack.operations import views
 
 urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
+    path("status/", views.status_page, name="status"),
 ]

@@ -1,10 +1,19 @@
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
 from django.db import Error
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from reltrack import __version__
+from reltrack.assessments.tasks import recompute
 from reltrack.jobs.models import Job
+from reltrack.operations import status
+from reltrack.programs import access
+from reltrack.programs.models import Product
+
+FAILED_JOBS_SHOWN = 50
 
 
 @login_not_required
@@ -17,3 +26,24 @@ def healthz(request: HttpRequest) -> HttpResponse:
     except Error:
         return JsonResponse({"status": "unavailable"}, status=503)
     return JsonResponse({"status": "ok"})
+
+
+@never_cache
+@require_safe
+def status_page(request: HttpRequest) -> HttpResponse:
+    if not request.user.is_superuser:
+        raise PermissionDenied("Only the server's administrators can see its status.")
+    parts, backlogs = status.parts(), status.backlogs()
+    failed = list(Job.objects.exclude(error="").order_by("-failures", "pk")[:FAILED_JOBS_SHOWN])
+    # An error may quote a product's data, so it is shown only to the members of its program.
+    own = access.visible(request.user, Product).in_bulk([job.target for job in failed])
+    context = {
+        "title": "Server status",
+        "version": __version__,
+        "problems": status.problems(parts, backlogs),
+        "parts": parts,
+        "backlogs": backlogs,
+        "failed": [(job, own.get(job.target) if job.task == recompute.name else None) for job in failed],
+        "more_failed": sum(backlog.failing for backlog in backlogs) - len(failed),
+    }
+    return render(request, "operations/status.html", context)

@@ -1,18 +1,17 @@
 import socket
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import OperationalError
 
 from reltrack.accounts.first_account import new_setup_path
 from reltrack.assessments.catch_up import catch_up
 from reltrack.demo import load_demo
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import Job
-from reltrack.readers.limits import MAX_UPLOAD_BYTES
+from reltrack.operations.schema import one_at_a_time
+from reltrack.operations.server import Server
 
 EVERY_ADDRESS = {"0.0.0.0", "::"}
 
@@ -32,15 +31,13 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         host = options["host"]
         listener = _listen(host, options["port"])
-        try:
+        with one_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
-        except OperationalError as error:
-            raise CommandError(f"Cannot use the database: {error}") from error
-        if options["demo"]:
-            load_demo()
-        if not settings.REDIS_URL:
-            Job.objects.update(claim=None, claimed_until=None)  # Whatever ran them is gone.
-        catch_up()
+            if options["demo"]:
+                load_demo()
+            if not settings.REDIS_URL:
+                Job.objects.update(claimed_until=None)  # Whatever ran them is gone.
+            catch_up()
 
         from reltrack.wsgi import application
 
@@ -50,15 +47,7 @@ class Command(BaseCommand):
             name = "localhost"
             if not settings.PUBLIC_URL:
                 settings.ALLOWED_HOSTS.append("*")
-        server = waitress.create_server(
-            application,
-            sockets=[listener],
-            threads=8,
-            ident="reltrack",
-            # Django decides whether to trust a proxy's headers, from RELTRACK_URL.
-            clear_untrusted_proxy_headers=False,
-            max_request_body_size=2 * MAX_UPLOAD_BYTES,
-        )
+        server = Server(application, listener)
         dispatcher.start()
         self._announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
         server.run()
