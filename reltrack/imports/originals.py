@@ -5,7 +5,8 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import PurePosixPath
 
-from django.core.exceptions import TooManyFilesSent, ValidationError
+from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, StreamingHttpResponse
 from django.utils.http import content_disposition_header
@@ -15,23 +16,15 @@ from reltrack.readers import MAX_UPLOAD_BYTES
 
 Files = Sequence[tuple[str, bytes]]
 
-MAX_FILES = 100  # Django's own limit on one request.
+MAX_FILES = settings.DATA_UPLOAD_MAX_NUMBER_FILES
 TOO_LARGE = f"The upload is larger than {MAX_UPLOAD_BYTES // 10**6} MB. Send it in parts, or zip it."
 TOO_MANY = f"One upload takes at most {MAX_FILES} files. Zip them, and send the zip."
 _CHUNK_BYTES = 2**20
-_ENVELOPE_BYTES = 2**20  # What a multipart request may hold besides its files.
 _NAME_LENGTH = 180
 
 
 def uploaded_files(request: HttpRequest) -> list[tuple[str, bytes]]:
-    """The request's files. One that announces too many bytes is refused before it is parsed."""
-    announced = request.META.get("CONTENT_LENGTH") or ""
-    if str(announced).isdigit() and int(announced) > MAX_UPLOAD_BYTES + _ENVELOPE_BYTES:
-        raise ValidationError(TOO_LARGE)
-    try:
-        uploads: list[UploadedFile] = request.FILES.getlist("file")
-    except TooManyFilesSent:
-        raise ValidationError(TOO_MANY) from None
+    uploads: list[UploadedFile] = request.FILES.getlist("file")
     if sum(upload.size or 0 for upload in uploads) > MAX_UPLOAD_BYTES:
         raise ValidationError(TOO_LARGE)
     files: dict[str, bytes] = {}

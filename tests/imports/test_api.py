@@ -69,10 +69,10 @@ def test_a_missing_or_empty_file_is_refused(send):
 
 
 def test_uploads_past_the_limits_are_refused(send, api, empty, monkeypatch):
-    assert "Zip them" in send({f"{n}.csv": HANDBOOK for n in range(101)}, 400)["detail"]
+    assert "Zip them" in send({f"{n}.csv": HANDBOOK for n in range(originals.MAX_FILES + 1)}, 413)["detail"]
     address = f"/api/v1/products/{empty.pk}/imports/"
     announced = api.post(address, {"file": as_file(HANDBOOK)}, format="multipart", CONTENT_LENGTH=10**9)
-    assert (announced.status_code, announced.json()["errors"][0]["message"]) == (400, originals.TOO_LARGE)
+    assert (announced.status_code, "200 MB" in announced.json()["detail"]) == (413, True)
     many_stages = "stage,result\n" + "".join(f"S{n},pass\n" for n in range(1001))
     assert "at most 1,000" in send(many_stages, 400)["detail"]
 

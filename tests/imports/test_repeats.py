@@ -279,3 +279,21 @@ def test_the_logs_of_two_units_leave_each_other_alone(send, timed, totals):
     send(log("10,failure,U2", "20,end,U2", extra=",serial"), to=timed)
     send(log("10,failure,U1", "50,end,U1", extra=",serial"), to=timed, overlap="new")
     assert totals(timed) == {"A": (70, 2)}
+
+
+def test_a_log_of_the_next_stage_is_asked_where_its_clock_starts(send, timed, totals):
+    send(log("10,failure", "45,end"), to=timed)
+    header = "stage,cumulative hours,event\n"
+    assert asked(send(f"{header}B,55,failure\nB,75,end\n", 409, to=timed)) == {"clock_start": []}
+    send(f"{header}B,55,failure\nB,75,end\n", to=timed, clock_start="45")
+    send(f"{header}B,55,failure\nB,95,end\n", 409, to=timed, clock_start="45")
+    send(f"{header}B,55,failure\nB,95,end\n", to=timed, clock_start="45", overlap="new")
+    send(f"{header}C,20,end\n", to=timed, clock_start="0")
+    assert totals(timed) == {"A": (45, 1), "B": (50, 1), "C": (20, 0)}
+
+
+def test_a_whole_log_after_its_two_parts(send, timed):
+    send(log("10,failure", "45,end"), to=timed)
+    send(log("55,failure", "75,end"), to=timed, clock_start="45")
+    send(log("10,failure", "55,failure", "90,end"), to=timed, overlap="replace", repeated_import="any")
+    assert gaps() == [(10, 1), (45, 1), (35, 0)]

@@ -10,7 +10,7 @@ from reltrack.imports import shared_rows
 from reltrack.imports.contents import Content, read_options
 from reltrack.imports.models import Correction, Fingerprint, Import
 from reltrack.imports.originals import Files
-from reltrack.imports.outcomes import by_id, corrections, overlap, same_file, stages, summary, undo
+from reltrack.imports.outcomes import by_id, clocks, corrections, overlap, same_file, stages, summary, undo
 from reltrack.imports.outcomes.holdings import Holdings
 from reltrack.imports.outcomes.plan import OutcomePlan, counted
 from reltrack.programs import access, bulk
@@ -128,6 +128,7 @@ _STEPS: tuple[Callable[[OutcomePlan], None], ...] = (
     stages.follow_renamings,
     by_id.match_by_id,
     overlap.match_by_content,
+    clocks.ask_for_start,
     corrections.find_corrections,
     _check_withdrawals,
     stages.find_new_stages,

@@ -7,12 +7,14 @@ of the kind that a re-saved, extended, corrected or rolling sheet leaves. Even t
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from operator import attrgetter
 from typing import Any
 
 from django.db.models import Q
 
 from reltrack.imports.models import Import
+from reltrack.imports.outcomes.clocks import start_of
 from reltrack.imports.outcomes.holdings import Stored
 from reltrack.imports.outcomes.plan import OutcomePlan, counted
 from reltrack.imports.shared_rows import FEWEST_BARE_ROWS
@@ -37,6 +39,7 @@ class _Sheet:
     first: int | None
     size_of_first: int = 0  # In all stages.
     is_log: bool = False
+    start: Decimal = Decimal(0)  # Of a log's clock.
     rows: list[Stored] = field(default_factory=list)
 
 
@@ -113,8 +116,9 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
         return []
     firsts = _first_imports(plan)
     sheets: dict[int | None, _Sheet] = {None: _Sheet(None, sum(row.source is None for row in rows))}
-    for pk, added, layout in holdings.imports.values_list("pk", "report__added", "report__layout"):
-        sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log")
+    earlier = holdings.imports.values_list("pk", "report__added", "report__layout", "options")
+    for pk, added, layout, options in earlier:
+        sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log", start_of(options))
     for row in rows:
         sheets[firsts.get(row.source, row.source)].rows.append(row)
     return [sheet for sheet in sheets.values() if sheet.rows]
@@ -141,15 +145,19 @@ class _Search:
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
         firsts = _first_imports(plan) if plan.matched else {}
         self._known_by_id = {firsts.get(source, source) for source in plan.matched_sources} - {None}
+        start = start_of(plan.options)
+        # A log that had ended by the time this one starts has nothing in common with it.
+        sheets = [s for s in sheets if not s.is_log or start < s.start + sum(r.time or 0 for r in s.rows)]
         for sheet in sheets:
             self._compare(sheet)
-        logs = [sheet for sheet in sheets if sheet.is_log]
-        continues_none = not self.found_log and not self._known_by_id and not plan.options.get("clock_start")
-        if logs and continues_none:
-            # Both logs count their time from zero, so they overlap even if no gap is equal.
-            self.found_log = True
-            self.sources += [sheet.first for sheet in logs]
-            self.missing += [row for sheet in logs for row in sheet.rows]
+        # The others share time with it even if no gap is equal. But once the log that it continues
+        # is found, those that start no later are other rigs' logs.
+        continued = self.found_log or self._known_by_id
+        for sheet in sheets:
+            if sheet.is_log and sheet.first not in self.sources and (sheet.start > start or not continued):
+                self.found_log = True
+                self.sources.append(sheet.first)
+                self.missing += sheet.rows
 
     def _compare(self, sheet: _Sheet) -> None:
         sent = [self.plan.holdings.as_sent(row) for row in sheet.rows]
@@ -203,9 +211,7 @@ class _Search:
 
     def _is_repeat(self, sheet: _Sheet, found: list[bool], marks: tuple[str, ...]) -> bool:
         if sheet.is_log:
-            return sheet.first in self._known_by_id or (
-                any(found) and not self.plan.options.get("clock_start")
-            )
+            return sheet.first in self._known_by_id or any(found)
         rows = [row for row, is_found in zip(sheet.rows, found, strict=True) if is_found]
         if not rows:
             return False
