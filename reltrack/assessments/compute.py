@@ -168,6 +168,11 @@ def _warnings(
                 f"Stage “{stage.name}” closed at {wording.amount(actual)} {unit}, against {wording.amount(planned)} "
                 "planned. The limit keeps its confidence only if the results did not influence when testing stopped."
             )
+        if stage.replanned:
+            yield (
+                f"The planned size of stage “{stage.name}” was changed after results were known. "
+                "The limit keeps its confidence only if they did not influence that change."
+            )
     if settings.method_changed_after_data:
         yield (
             "The limit method was changed after data arrived. "

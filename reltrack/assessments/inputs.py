@@ -35,6 +35,7 @@ class StageTotals:
     closed: bool = False
     starts_baseline: bool = False
     planned_size: float | None = None
+    replanned: bool = False  # Its planned size was changed after results that bear on it were known.
     planned_value: float | None = None
     start_date: date | None = None
     end_date: date | None = None

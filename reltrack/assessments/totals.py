@@ -5,8 +5,11 @@ from datetime import datetime
 
 from django.db.models import Count, Max, Sum
 
+from reltrack.assessments.compute import baselines
 from reltrack.assessments.inputs import Settings, StageTotals
-from reltrack.programs.models import Outcome, Product
+from reltrack.programs.choices import Method
+from reltrack.programs.models import Outcome, Product, Stage
+from reltrack.programs.size_history import Timing, timing_of_size
 
 _STAGE_FIELDS = (
     "id",
@@ -38,4 +41,22 @@ def totals_of(product: Product) -> tuple[list[StageTotals], datetime | None]:
     for stage, excluded, time, records, trials, failures, day in groups.iterator(chunk_size=10_000):
         stages[stage].add(trials, time, failures, excluded=excluded, on=day, records=records)
     newest = Outcome.objects.filter(stage__in=stages).aggregate(at=Max("created_at"))["at"]
+    _mark_replanned(product, list(stages.values()))
     return list(stages.values()), newest
+
+
+def _mark_replanned(product: Product, stages: list[StageTotals]) -> None:
+    """Editing a plan to match the results must not silence the note that they differ."""
+    edits = product.changes.filter(
+        action="changed", subject_type=Stage._meta.label_lower, fields__has_key="planned_size"
+    )
+    edited = product.stages.filter(pk__in=edits.values("subject_id")).in_bulk()
+    for run in baselines(stages):
+        ids = [stage.id for stage in run if stage.id]
+        for place, stage in enumerate(run):
+            if stage.id in edited:
+                # The classical limit allows a size that was chosen from earlier stages' results.
+                first = place if product.method == Method.CLASSICAL else 0
+                stage.replanned = (
+                    timing_of_size(edited[stage.id], ids[first : place + 1]) == Timing.CHANGED_LATER
+                )

@@ -106,6 +106,7 @@ def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool) -> 
     chance = random.Random(product.name)
     start = date(2025, 1, 6) + timedelta(days=chance.randrange(90))
     tested = [name for name, _, failures, _ in rows if failures is not None]
+    outcomes = []
     for name, size, failures, planned_value in rows:
         values = {"product": product, "name": name, "planned_size": size, "planned_value": planned_value}
         closed = name in tested and not (last_open and name == tested[-1])
@@ -115,8 +116,10 @@ def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool) -> 
             records = (_runs if product.timed else _batches)(size, failures, chance)
             for number, record in enumerate(records, start=1):
                 day = start + timedelta(days=STAGE_DAYS * number // len(records))
-                writes.create(None, Outcome, {"stage": stage, "date": day, "lab": "Sample lab"} | record)
+                outcomes.append({"stage": stage, "date": day, "lab": "Sample lab"} | record)
         start += timedelta(days=STAGE_DAYS + 20)
+    for outcome in outcomes:  # After all the stages, so that each size was planned in advance.
+        writes.create(None, Outcome, outcome)
 
 
 def _mode(modes: Sequence[str], chance: random.Random) -> str:

@@ -16,8 +16,8 @@ from reltrack.assessments.current import is_stale, recomputation_error, stored_r
 from reltrack.assessments.inputs import Settings, exact_time
 from reltrack.assessments.totals import settings_of
 from reltrack.planner import wording
-from reltrack.planner.size_history import Timing, timing_of_size
 from reltrack.programs.models import Product, Stage
+from reltrack.programs.size_history import Timing, timing_of_size
 
 StageRow = dict[str, Any]  # A stage of the stored assessment.
 

@@ -9,10 +9,10 @@ from rest_framework.views import APIView
 
 from reltrack.database import snapshot
 from reltrack.planner import allowance, chances, classical
-from reltrack.planner.size_history import Timing
 from reltrack.programs import access
 from reltrack.programs.choices import Method
 from reltrack.programs.models import Product
+from reltrack.programs.size_history import Timing
 
 _REFUSED = OpenApiResponse(OpenApiTypes.OBJECT, "A figure is not valid, or is past the planner's limits.")
 

@@ -5,7 +5,7 @@ from reltrack.assessments.catch_up import catch_up
 from reltrack.assessments.models import Assessment
 from reltrack.jobs.models import Job
 from reltrack.programs import writes
-from reltrack.programs.models import Product
+from reltrack.programs.models import Outcome, Product, Stage
 
 
 def test_a_stale_result_is_marked_until_the_task_lands(manager, pages, api, product, assessed):
@@ -83,3 +83,16 @@ def test_a_decline_offers_a_new_baseline(pages, client_of, viewer, make_product,
     result = assessed(product)
     assert (result["warnings"], result["estimate"]) == ([], 0.6)
     assert result["lower_limit"] == result["classical_lower_limit"]
+
+
+def test_editing_the_plan_does_not_hide_that_a_stage_left_it(manager, make_product, assessed):
+    product = make_product()
+    stage = writes.create(manager, Stage, {"product": product, "name": "A", "planned_size": 30})
+    writes.update(manager, stage, {"planned_size": 20, "closed": True})
+    writes.create(manager, Outcome, {"stage": stage, "trials": 20, "failures": 1})
+    assert assessed(product)["warnings"] == []
+    writes.create(manager, Outcome, {"stage": stage, "trials": 5, "failures": 0})
+    assert "closed at 25 trials, against 20" in assessed(product)["warnings"][0]
+    writes.update(manager, stage, {"planned_size": 25})
+    (warning,) = assessed(product)["warnings"]
+    assert "was changed after results were known" in warning
