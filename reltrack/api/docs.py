@@ -1,15 +1,15 @@
-"""The OpenAPI schema and its browsable page. They hold no one's data, so they need no sign-in."""
+"""The OpenAPI schema and its browsable page."""
 
 from functools import cache
 from threading import Lock
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.views import SpectacularAPIView
+from rest_framework.permissions import IsAuthenticated
 
 _generating = Lock()  # The generator keeps its state on objects that all threads share.
 
@@ -27,12 +27,12 @@ class _GeneratedOnce(SchemaGenerator):
 
 class SchemaView(SpectacularAPIView):
     generator_class = _GeneratedOnce
+    permission_classes = [IsAuthenticated]
 
     def _get_version_parameter(self, request: Any) -> None:
         """There is one version, and the parameter would be copied into a header."""
 
 
-@login_not_required
 @require_safe
 def docs(request: HttpRequest) -> HttpResponse:
     return render(request, "api/docs.html")

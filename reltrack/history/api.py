@@ -6,7 +6,7 @@ from rest_framework import generics, serializers
 
 from reltrack.history.entries import entries, with_assessments
 from reltrack.programs import access
-from reltrack.programs.filters import IdFilter
+from reltrack.programs.filters import IdFilter, SinceFilter
 from reltrack.programs.models import Change
 
 
@@ -32,7 +32,7 @@ class ChangeFilter(filters.FilterSet):
     program = IdFilter()
     product = IdFilter()
     action = filters.CharFilter()
-    changed_since = filters.IsoDateTimeFilter("at", "gte")
+    changed_since = SinceFilter("at")
 
 
 class ChangeList(generics.ListAPIView):

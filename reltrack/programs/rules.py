@@ -1,9 +1,11 @@
 """What makes a test record valid. Plain functions, quick enough for each row of a large import."""
 
+from datetime import date
 from decimal import Context, Decimal
 
 MAX_COUNT = 10**9
 MAX_TIME = 10**12
+YEARS = range(1901, 2200)
 
 _SMALLEST_TIME = Decimal("1e-9")
 _SIGNIFICANT = Context(prec=15)
@@ -12,6 +14,15 @@ _SIGNIFICANT = Context(prec=15)
 def stored_time(time: Decimal) -> Decimal:
     """Round to what both databases hold exactly: 9 decimal places and, for SQLite, 15 digits."""
     return _SIGNIFICANT.plus(time.quantize(_SMALLEST_TIME))
+
+
+def date_errors(**dates: date | None) -> dict[str, str]:
+    """A year such as 0026 is a slip of the keyboard, and no spreadsheet could hold it."""
+    return {
+        name: f"The year must be from {YEARS[0]} to {YEARS[-1]}, not {day.year}."
+        for name, day in dates.items()
+        if day and day.year not in YEARS
+    }
 
 
 def outcome_errors(

@@ -12,8 +12,8 @@ def test_the_schema_is_valid_and_has_no_warnings():
     call_command("spectacular", validate=True, fail_on_warn=True, stdout=io.StringIO())
 
 
-def test_the_schema_names_both_ways_to_send_a_token_and_the_refusals(client):
-    schema = client.get("/api/v1/schema/?format=json&version=%0A").json()
+def test_the_schema_names_both_ways_to_send_a_token_and_the_refusals(api):
+    schema = api.get("/api/v1/schema/?format=json&version=%0A").json()
     schemes = schema["components"]["securitySchemes"]
     assert (schemes["bearerToken"]["scheme"], schemes["basicToken"]["scheme"]) == ("bearer", "basic")
     change = schema["paths"]["/api/v1/outcomes/{id}/"]["patch"]

@@ -38,6 +38,7 @@ def refused(field, action, *arguments):
         ("pass_fail", {"trials": 0, "failures": 0}, "trials"),
         ("pass_fail", {"trials": 10**9 + 1, "failures": 0}, "trials"),
         ("pass_fail", {"failures": 0}, "trials"),
+        ("pass_fail", {"trials": 3, "failures": 0, "date": date(26, 3, 1)}, "date"),
         ("pass_fail", {"trials": 3}, "failures"),
         ("pass_fail", {"trials": 3, "failures": 0, "time": 2}, "time"),
         ("pass_fail", {"trials": 3, "failures": 0, "excluded": True}, "exclusion_reason"),

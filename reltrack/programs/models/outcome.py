@@ -8,7 +8,7 @@ from django.db.models import F, Q
 from reltrack.programs.choices import Role
 from reltrack.programs.models.record import LIVE, Record, refuse
 from reltrack.programs.models.stage import Stage
-from reltrack.programs.rules import MAX_COUNT, MAX_TIME, outcome_errors, stored_time
+from reltrack.programs.rules import MAX_COUNT, MAX_TIME, date_errors, outcome_errors, stored_time
 
 _TRIALS = Q(trials__isnull=False, trials__range=(1, MAX_COUNT), failures__lte=F("trials"))
 _TIME = Q(time__isnull=False, time__range=(0, MAX_TIME), failures__lte=MAX_COUNT)
@@ -94,6 +94,7 @@ class Outcome(Record):
         errors = outcome_errors(
             self.stage.product.kind, self.trials, self.time, self.failures, self.ended_in_failure
         )
+        errors |= date_errors(date=self.date)
         if self.excluded and not self.exclusion_reason.strip():
             errors["exclusion_reason"] = "Say why the record is excluded."
         refuse(errors)

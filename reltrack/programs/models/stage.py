@@ -8,7 +8,7 @@ from django.utils import timezone
 from reltrack.programs.choices import Role
 from reltrack.programs.models.product import Product, positive_or_null
 from reltrack.programs.models.record import LIVE, Record, refuse
-from reltrack.programs.rules import MAX_COUNT, MAX_TIME
+from reltrack.programs.rules import MAX_COUNT, MAX_TIME, date_errors
 from reltrack.readers import stage_key
 
 MAX_STAGES_PER_PRODUCT = 1000
@@ -69,7 +69,7 @@ class Stage(Record):
         return Role.LAB if self._state.adding and plain.issuperset(changed) else Role.MANAGER
 
     def clean(self) -> None:
-        errors = {}
+        errors = date_errors(start_date=self.start_date, end_date=self.end_date)
         if self.start_date and self.end_date and self.end_date < self.start_date:
             errors["end_date"] = "The stage cannot end before it starts."
         if error := self.product.target_error(self.planned_value):
