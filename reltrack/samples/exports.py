@@ -1,0 +1,101 @@
+"""The export tables of samples' answers and of their values."""
+
+from collections.abc import Callable, Iterator
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from django_filters import FilterSet
+
+from reltrack.exports.table import CHUNK_ROWS, Cell, Table
+from reltrack.programs.access import Person
+from reltrack.samples.current import Result, result_of, with_results
+from reltrack.samples.filters import ObservationFilter, SampleFilter
+from reltrack.samples.models import Observation, Sample
+
+
+class Answered(NamedTuple):
+    sample: Sample
+    result: Result
+    answer: dict[str, Any]
+
+
+def _answers(user: Person, filters: FilterSet) -> Iterator[Answered]:
+    for sample in with_results(filters.qs).select_related("stage__product__program").iterator(CHUNK_ROWS):
+        result = result_of(sample)
+        for answer in result["answers"] or [{"summary": result["summary"]}]:
+            yield Answered(sample, result, answer)
+
+
+def _values(user: Person, filters: FilterSet) -> Iterator[Observation]:
+    return filters.qs.prefetch_related("sample__stage__product__program").order_by("pk").iterator(CHUNK_ROWS)
+
+
+def _result(key: str) -> Callable[[Answered], Cell]:
+    return lambda item: item.result[key]
+
+
+def _answer(key: str) -> Callable[[Answered], Cell]:
+    return lambda item: item.answer.get(key)
+
+
+_PLACE: dict[str, Callable[[Any], Cell]] = {
+    "program id": attrgetter("sample.stage.product.program_id"),
+    "program": attrgetter("sample.stage.product.program.name"),
+    "product id": attrgetter("sample.stage.product_id"),
+    "product": attrgetter("sample.stage.product.name"),
+    "stage id": attrgetter("sample.stage_id"),
+    "stage": attrgetter("sample.stage.name"),
+    "sample id": attrgetter("sample.pk"),
+    "sample": attrgetter("sample.name"),
+    "purpose": attrgetter("sample.purpose"),
+}
+
+SAMPLES = Table(
+    "samples",
+    "A row for each answer of each sample, with its estimate and one-sided limits.",
+    SampleFilter,
+    {
+        **_PLACE,
+        "source": attrgetter("sample.source"),
+        # The settings that the results were computed with, so that even a stale row agrees with itself.
+        "unit": _result("unit"),
+        "model": _result("model"),
+        "assumed shape": _result("shape"),
+        "units": _result("units"),
+        "failures": _result("failures"),
+        "censoring": _result("censoring"),
+        "question": _answer("label"),
+        "measure": _answer("measure"),
+        "at": _answer("at"),
+        "up to": _answer("up_to"),
+        "confidence": _result("confidence"),
+        "estimate": _answer("estimate"),
+        "lower limit": _answer("lower_limit"),
+        "upper limit": _answer("upper_limit"),
+        "kind of limit": _answer("kind"),
+        "answer": _answer("summary"),
+        "cautions": lambda item: " ".join([*item.answer.get("cautions", []), *item.result["notes"]]),
+        "stale": _result("stale"),
+        "computed at": _result("computed_at"),
+    },
+    _answers,
+)
+
+OBSERVATIONS = Table(
+    "observations",
+    "A row for each value entered in a sample. Samples taken from a stage's records have none.",
+    ObservationFilter,
+    {
+        "id": attrgetter("pk"),
+        **_PLACE,
+        "unit": attrgetter("sample.unit"),
+        "value": attrgetter("value"),
+        "failed or suspended": lambda row: "F" if row.failed else "S",
+        "count": attrgetter("count"),
+        "serial": attrgetter("serial"),
+        "notes": attrgetter("note"),
+        "excluded": attrgetter("excluded"),
+        "exclusion reason": attrgetter("exclusion_reason"),
+    },
+    _values,
+)

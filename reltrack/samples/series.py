@@ -1,0 +1,43 @@
+"""Samples of one name, purpose and unit, followed across a product's stages."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reltrack.readers import stage_key
+from reltrack.samples.charts import stages_chart
+from reltrack.samples.current import Result
+from reltrack.web.charts import Figure
+
+
+@dataclass(frozen=True)
+class Series:
+    results: list[Result]  # Oldest stage first.
+    latest: Result  # The last that has an answer, or else the last.
+    chart: Figure | None
+
+    @property
+    def stale(self) -> bool:
+        return any(result["stale"] for result in self.results)
+
+
+def series_of(results: Sequence[Result]) -> list[Series]:
+    groups: dict[tuple[str, str, str], list[Result]] = defaultdict(list)
+    for result in results:
+        groups[stage_key(result["name"]), result["purpose"], result["unit"]].append(result)
+    return [_series(group) for _, group in sorted(groups.items())]
+
+
+def _series(results: list[Result]) -> Series:
+    latest = next((result for result in reversed(results) if result["charted"]), results[-1])
+    # While a new question is being answered stage by stage, answers to the old one must not share its line.
+    alike = [r if _question(r) in (None, _question(latest)) else r | _AWAITED for r in results]
+    return Series(alike, latest, stages_chart(alike))
+
+
+_AWAITED: Result = {"charted": None, "reason": "Not yet recomputed."}
+
+
+def _question(result: Result) -> list[object] | None:
+    answer = result["charted"]
+    return [answer[key] for key in ("measure", "at", "up_to", "confidence")] if answer else None
