@@ -6,7 +6,6 @@ from rest_framework.views import APIView
 
 from reltrack.assessments.wording import VERDICTS
 from reltrack.dashboard import standing
-from reltrack.dashboard.progress import points_of
 from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.models import Program
@@ -31,10 +30,10 @@ class StandingSerializer(serializers.Serializer):
     requirement = serializers.FloatField(source="result.requirement", allow_null=True)
     lower_limit = serializers.FloatField(source="result.lower_limit", allow_null=True)
     margin = serializers.FloatField(allow_null=True, help_text="The lower limit less the requirement.")
-    trend = serializers.ChoiceField(list(standing.TRENDS), allow_null=True)
-    last_data = serializers.DateField(allow_null=True)
+    trend = serializers.ChoiceField(list(standing.TRENDS), source="result.trend", allow_null=True)
+    last_data = serializers.DateField(source="result.last_data", allow_null=True)
     concerns = serializers.ListField(child=serializers.ChoiceField(list(standing.CONCERNS)))
-    progress = ProgressPointSerializer(many=True)
+    progress = ProgressPointSerializer(source="points", many=True)
 
 
 class DashboardSerializer(serializers.Serializer):
@@ -47,5 +46,4 @@ class DashboardView(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """Where each product stands, those that need attention first."""
         rows = standing.standings(access.fetch(request.user, Program, pk))
-        products = [vars(row) | {"progress": points_of(row)} for row in rows]
-        return Response(DashboardSerializer({"summary": standing.summary(rows), "products": products}).data)
+        return Response(DashboardSerializer({"summary": standing.summary(rows), "products": rows}).data)

@@ -1,11 +1,6 @@
-"""Growth across a program by date, with pass/fail and timed products on one scale.
-
-Progress is the failure rate that the requirement allows, over the upper limit on the product's own.
-It is 1 where the requirement is just demonstrated, and doubles when failures halve.
-"""
+"""Growth across a program by date, on the scale of `assessments.digest`."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from decimal import ROUND_FLOOR
 from functools import cached_property
 from statistics import median
@@ -19,36 +14,6 @@ NAMED_PRODUCTS = len(charts.PALETTE)
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "triangle-down", "star"]
 
 
-@dataclass(frozen=True)
-class Point:
-    date: str
-    stage: str
-    progress: float | None
-    planned: float | None
-
-
-def points_of(row: Standing) -> list[Point]:
-    """The product's stages that have a date. The latest results count as of their arrival if they have none."""
-    result, points = row.result, []
-    if result["requirement"] is None:
-        return []
-    for stage in result["stages"]:
-        day = stage["date"]
-        if not day and stage["name"] == result["latest_stage"] and row.last_data:
-            day = row.last_data.isoformat()
-        progress, planned = _scaled(stage["lower_limit"], result), _scaled(stage["planned_value"], result)
-        if day and (progress or planned):
-            points.append(Point(day, stage["name"], progress, planned))
-    return sorted(points, key=lambda point: point.date)
-
-
-def _scaled(value: float | None, result: wording.Result) -> float | None:
-    if value is None:
-        return None
-    required = result["requirement"]
-    return value / required if result["kind"] == "timed" else (1 - required) / max(1 - value, 1e-16)
-
-
 def _times(progress: float | None) -> str:
     if progress is None:
         return "–"
@@ -59,8 +24,7 @@ class ProgramProgress:
     """The first products get a line each. If there are more, a median line speaks for all of them."""
 
     def __init__(self, rows: list[Standing]) -> None:
-        with_points = ((row, points_of(row)) for row in rows)
-        self.lines = [(row, points) for row, points in with_points if any(p.progress for p in points)]
+        self.lines = [(row, row.points) for row in rows if any(point.progress for point in row.points)]
         self.named = self.lines[:NAMED_PRODUCTS]
         self.left_out = len(rows) - len(self.lines)
 

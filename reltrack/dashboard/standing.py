@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from decimal import ROUND_FLOOR, Decimal
-from typing import Any
-
-from django.utils import timezone
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from reltrack.assessments import wording
-from reltrack.assessments.current import is_stale, stored_result
+from reltrack.assessments.compute import assess
+from reltrack.assessments.digest import digest_of
+from reltrack.assessments.inputs import Settings
 from reltrack.assessments.tasks import recompute
-from reltrack.programs.models import Product, Program
+from reltrack.programs.models import Program
 
 # Why a product needs attention, most pressing first.
 CONCERNS = {
@@ -25,16 +25,29 @@ TRENDS = {"rising": "↗ Rising", "level": "→ No gain", "worse": "↘ Worse"}
 _VERDICT_ORDER = ["below_requirement", "not_demonstrated", "no_data", "no_requirement", "demonstrated"]
 
 
-@dataclass(frozen=True)
+class Point(NamedTuple):
+    date: str
+    stage: str
+    progress: float | None
+    planned: float | None
+
+
+@dataclass
 class Standing:
     id: int
     name: str
     stale: bool
-    result: dict[str, Any]
-    margin: float | None  # The lower limit less the requirement.
-    trend: str | None
-    last_data: date | None
+    result: dict[str, Any]  # The assessment's digest.
     concerns: list[str]
+
+    @property
+    def margin(self) -> float | None:
+        limit, requirement = self.result["lower_limit"], self.result["requirement"]
+        return None if limit is None or requirement is None else limit - requirement
+
+    @cached_property
+    def points(self) -> list[Point]:
+        return list(map(Point._make, self.result["points"]))
 
     @property
     def urgency(self) -> tuple[int, int, str]:
@@ -48,7 +61,7 @@ class Standing:
 
     @property
     def trend_text(self) -> str:
-        return TRENDS.get(self.trend or "", "–")
+        return TRENDS.get(self.result["trend"] or "", "–")
 
     @property
     def margin_text(self) -> str:
@@ -64,40 +77,26 @@ class Standing:
 def standings(program: Program) -> list[Standing]:
     """All of a program's products, those that need attention first."""
     failing = set(recompute.jobs().exclude(error="").values_list("target", flat=True))
-    products = program.products.select_related("assessment")
-    return sorted((standing_of(p, p.pk in failing) for p in products), key=lambda s: s.urgency)
-
-
-def standing_of(product: Product, failing: bool = False) -> Standing:
-    result = stored_result(product)
-    limit, requirement = result["lower_limit"], result["requirement"]
-    got_worse = bool(result["decline"] and result["decline"]["significant"])
-    present = {
-        "recomputation_failed": failing,
-        "got_worse": got_worse,
-        "below_requirement": result["verdict"] == "below_requirement",
-        "behind_plan": result["behind_plan"],
-        "warning": len(result["warnings"]) > got_worse,
-    }
-    tested = [stage for stage in result["stages"] if stage["lower_limit"] is not None]
-    arrived = product.assessment.last_data_at if product.assessment else None
-    last_data = timezone.localdate(arrived) if arrived else None
-    if tested and tested[-1]["last_record_date"]:
-        last_data = date.fromisoformat(tested[-1]["last_record_date"])
-    return Standing(
-        id=product.pk,
-        name=product.name,
-        stale=is_stale(product),
-        result=result,
-        margin=None if limit is None or requirement is None else limit - requirement,
-        trend="worse" if got_worse else _trend(tested) if result["decline"] else None,
-        last_data=last_data,
-        concerns=[concern for concern in CONCERNS if present[concern]],
+    columns = (
+        "pk",
+        "name",
+        "revision",
+        "assessment__revision",
+        "assessment__digest",
+        "kind",
+        "requirement",
+        "time_unit",
     )
-
-
-def _trend(tested: list[dict[str, Any]]) -> str:
-    return "level" if tested[-1]["estimate"] == tested[-2]["estimate"] else "rising"
+    rows = []
+    for pk, name, revision, assessed, digest, kind, requirement, unit in program.products.values_list(
+        *columns
+    ):
+        digest = digest or digest_of(
+            assess(Settings(kind, requirement=requirement, time_unit=unit), []), None
+        )
+        concerns = ["recomputation_failed"] * (pk in failing) + digest["concerns"]
+        rows.append(Standing(pk, name, assessed != revision, digest, concerns))
+    return sorted(rows, key=lambda row: row.urgency)
 
 
 def matching(rows: Iterable[Standing], *, q: str = "", status: str = "", kind: str = "") -> list[Standing]:

@@ -20,7 +20,7 @@ class Outcome(Record):
     parent_field = "stage"
     program_path = "stage__product__program"
 
-    stage = models.ForeignKey(Stage, models.CASCADE, related_name="outcomes")
+    stage = models.ForeignKey(Stage, models.CASCADE, related_name="outcomes", db_index=False)
     trials = models.PositiveIntegerField(null=True, blank=True)
     time = models.DecimalField(max_digits=22, decimal_places=9, null=True, blank=True)
     failures = models.PositiveIntegerField()
@@ -49,6 +49,11 @@ class Outcome(Record):
     class Meta:
         ordering = ["pk"]
         verbose_name = "record"
+        indexes = [
+            # Lists count their rows from these two alone.
+            models.Index(fields=["stage", "deleted_at"], name="outcome_by_stage"),
+            models.Index(fields=["updated_at"], name="outcome_by_change"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["stage", "record_id"],
