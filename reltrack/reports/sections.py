@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.safestring import SafeString
 
+from reltrack.growth_models import display as growth_models
 from reltrack.programs.models import Product
 
 
@@ -17,4 +18,11 @@ class Section:
     pending: Callable[[Any], bool] = lambda content: False  # Whether the content still awaits a task.
 
 
-SECTIONS: list[Section] = []
+SECTIONS: list[Section] = [
+    Section(
+        "growth_model",
+        growth_models.report_content,
+        growth_models.render_report,
+        growth_models.report_is_pending,
+    ),
+]

@@ -1,0 +1,99 @@
+"""What the page and a frozen report show of a growth model."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from reltrack.assessments.wording import Result, amount, with_unit
+from reltrack.growth_models import chart, plans, wording
+from reltrack.growth_models.current import current_growth_model, is_pending
+from reltrack.programs.models import Product
+
+Row = tuple[str, ...]
+
+
+def display(result: Result, *, log: bool = True) -> dict[str, Any]:
+    fitted = result["model"] is not None
+    drawn = fitted or result["plan"]
+    return {
+        "growth": result,
+        "findings": wording.findings(result),
+        "trend": wording.TRENDS.get(result["trend"]),
+        "unit": wording.unit(result),
+        "failures_chart": chart.failures_chart(result, log=log) if drawn else None,
+        "level_chart": chart.level_chart(result, log=log) if drawn else None,
+        "estimates": list(_estimates(result)) if fitted else [],
+        "tests": list(_tests(result)),
+        "curve_rows": [_curve_row(row, result) for row in result["curve"]],
+        **(plan_display(result["plan"], result) if result["plan"] else {}),
+    }
+
+
+def plan_display(plan: Result, result: Result) -> dict[str, Any]:
+    facts = []
+    for name in plans.parameters_of(plan["curve"]):
+        parameter, value = plans.PARAMETERS[name], amount(plan["parameters"][name])
+        facts.append((parameter.label, with_unit(value, result) if parameter.is_time else value))
+    return {
+        "plan": plan,
+        "plan_name": plans.CURVE_NAMES[plan["curve"]],
+        "plan_summary": wording.plan_summary(plan, result),
+        "plan_facts": facts,
+        "plan_rows": [
+            tuple(wording.number(p[key]) for key in ("at", "failures", "mtbf")) for p in plan["points"]
+        ],
+    }
+
+
+def report_content(product: Product) -> Result:
+    """Empty for a product with neither results nor a plan."""
+    result = current_growth_model(product)
+    return result if result["stale"] or result["stages"] or result["plan"] else {}
+
+
+def report_is_pending(content: Result) -> bool:
+    return bool(content) and is_pending(content)
+
+
+def render_report(result: Result) -> SafeString:
+    return render_to_string("growth_models/report.html", display(result))
+
+
+def _estimates(result: Result) -> Iterator[Row]:
+    """Name, estimate, lower limit, upper limit."""
+    sides = ("nearest", "lower", "upper")
+    name = f"MTBF now ({result['time_unit']})" if result["time_unit"] else "Reliability in the latest stage"
+    levels = zip(("estimate", "lower_limit", "upper_limit"), sides, strict=True)
+    yield (name, *(wording.level(result[key], result, side) for key, side in levels))
+    betas = zip(("beta", "beta_lower", "beta_upper"), sides, strict=True)
+    yield ("β, maximum likelihood", *(wording.beta(result[key], side) for key, side in betas))
+    if result["scale"] is not None:
+        yield "λ, maximum likelihood", wording.number(result["scale"]), "", ""
+    if result["beta_unbiased"] is not None:
+        yield "β, bias-corrected", wording.beta(result["beta_unbiased"]), "", ""
+        mtbf = wording.level(result["mtbf_bias_corrected"], result)
+        yield f"MTBF now from the bias-corrected β ({result['time_unit']})", mtbf, "", ""
+
+
+def _tests(result: Result) -> Iterator[Row]:
+    """Name, statistic, evidence."""
+    if test := result["fit_test"]:
+        yield f"Fit: {test['name']}", wording.number(test["statistic"]), wording.p_value(test["p_value"])
+    for test in result["trend_tests"]:
+        side = "growth" if test["p_growth"] <= test["p_decline"] else "decline"
+        name = f"{side.capitalize()}: {test['name']}, one-sided"
+        yield name, wording.number(test["statistic"]), wording.p_value(test[f"p_{side}"])
+
+
+def _curve_row(row: Result, result: Result) -> Row:
+    return (
+        wording.number(row["at"]) if result["time_unit"] else amount(row["at"]),
+        wording.number(row["failures"]),
+        wording.number(row["failures_lower"], "lower"),
+        wording.number(row["failures_upper"], "upper"),
+        wording.level(row["estimate"], result),
+        wording.level(row["lower_limit"], result, "lower"),
+        wording.level(row["upper_limit"], result, "upper"),
+    )

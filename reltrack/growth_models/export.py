@@ -1,0 +1,57 @@
+"""The growth-models table of the exports."""
+
+from collections.abc import Callable, Iterator
+from operator import itemgetter
+
+from django_filters import FilterSet
+
+from reltrack.exports.table import Cell, Table
+from reltrack.growth_models import wording
+from reltrack.growth_models.compute import Result
+from reltrack.growth_models.models import GrowthFit
+from reltrack.programs.access import Person
+from reltrack.programs.filters import ProductFilter
+
+
+def _fits(user: Person, filters: FilterSet) -> Iterator[Result]:
+    fits = GrowthFit.objects.filter(product__in=filters.qs.values("pk")).select_related("product__program")
+    for fit in fits.order_by("product_id").iterator(100):
+        product = fit.product
+        yield fit.result | {
+            "product_id": product.pk,
+            "product": product.name,
+            "program_id": product.program_id,
+            "program": product.program.name,
+            "summary": " ".join([*wording.findings(fit.result), *wording.notes(fit.result)]),
+            "stale": fit.revision < product.revision,
+            "computed_at": fit.computed_at,
+        }
+
+
+def _inside(part: str, key: str) -> Callable[[Result], Cell]:
+    return lambda item: item[part][key] if item[part] else None
+
+
+_KEYS = [
+    *["product_id", "product", "program_id", "program", "kind", "time_unit", "confidence", "requirement"],
+    *["model", "tested", "failures", "stopped_at", "trend", "limits_are_exact"],
+    *["beta", "beta_lower", "beta_upper", "beta_unbiased", "scale"],
+    *["estimate", "lower_limit", "upper_limit", "mtbf_bias_corrected", "further_testing"],
+]
+
+GROWTH_MODELS = Table(
+    "growth-models",
+    "A row for each product, with its power-law fit.",
+    ProductFilter,
+    {
+        **{key.replace("_", " "): itemgetter(key) for key in _KEYS},
+        "fit test": _inside("fit_test", "name"),
+        "fit p value": _inside("fit_test", "p_value"),
+        "fit rejected": _inside("fit_test", "rejected"),
+        "planned curve": _inside("plan", "curve"),
+        "summary": itemgetter("summary"),
+        "stale": itemgetter("stale"),
+        "computed at": itemgetter("computed_at"),
+    },
+    _fits,
+)

@@ -1,0 +1,32 @@
+from django.db import models
+from django.utils import timezone
+
+
+class GrowthFit(models.Model):
+    """A product's latest power-law fit. It is kept apart from the assessment, which many pages load."""
+
+    program_path = "product__program"
+
+    product = models.OneToOneField("programs.Product", models.CASCADE, related_name="+")
+    revision = models.PositiveBigIntegerField()
+    computed_at = models.DateTimeField(default=timezone.now)
+    result = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Growth fit of product {self.product_id} at revision {self.revision}"
+
+
+class GrowthPlan(models.Model):
+    """The planned curve that a manager chose."""
+
+    program_path = "product__program"
+
+    product = models.OneToOneField("programs.Product", models.CASCADE, related_name="+")
+    curve = models.CharField(max_length=20)  # A key of `plans.CURVES`.
+    parameters = models.JSONField()
+    # The curve means nothing in another unit, or on the clock of another baseline.
+    time_unit = models.CharField(max_length=10)
+    baseline_stage_id = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.curve} curve"

@@ -1,0 +1,133 @@
+"""Planned curves: their parameters, their points, and what they expect of each stage."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from django.core.exceptions import ValidationError
+
+from estimation.power_law import IdealisedPlan, PM2Plan
+from reltrack.assessments.inputs import StageTotals
+from reltrack.growth_models.compute import Result, baseline_id, current_baseline
+from reltrack.growth_models.models import GrowthPlan
+from reltrack.programs.models import Product
+from reltrack.programs.rules import MAX_TIME
+
+Plan = IdealisedPlan | PM2Plan
+
+CURVES: dict[str, type[Plan]] = {"idealised": IdealisedPlan, "pm2": PM2Plan}
+CURVE_NAMES = {"idealised": "Idealised curve (MIL-HDBK-189)", "pm2": "PM2 curve"}
+_SHORTEST = 1e-6
+_FASTEST_GROWTH = 0.99  # Nearer 1, a stage expects so few failures that rounding decides its value.
+_SMALLEST_SHARE = 1e-3
+
+
+@dataclass(frozen=True)
+class Parameter:
+    label: str
+    help: str
+    is_time: bool = True
+
+
+PARAMETERS = {
+    "initial_mtbf": Parameter("Initial MTBF", "What you expect before any fix."),
+    "first_phase_time": Parameter("First phase", "The test time before the first fixes go in."),
+    "growth_rate": Parameter("Growth rate", "From 0 to 0.99, such as 0.3. It equals 1 − β.", False),
+    "goal_mtbf": Parameter("Goal MTBF", "What the curve must reach. Set it above the requirement."),
+    "total_time": Parameter("Total test time", "The test time by which it must reach the goal."),
+    "management_strategy": Parameter(
+        "Management strategy",
+        "The share of the failure rate in modes that will be fixed, such as 0.95.",
+        False,
+    ),
+    "fix_effectiveness": Parameter(
+        "Fix effectiveness", "The share of a mode's failure rate that its fix removes, such as 0.7.", False
+    ),
+}
+
+
+def parameters_of(curve: str) -> list[str]:
+    return [field.name for field in fields(CURVES[curve])]
+
+
+def make_plan(curve: str, parameters: Mapping[str, float]) -> Plan:
+    """Raises `ValidationError`, by parameter."""
+    needed = parameters_of(curve)
+    errors = {name: f"The {curve} curve does not take this." for name in parameters if name not in needed}
+    for name in needed:
+        if (value := parameters.get(name)) is None:
+            errors[name] = f"The {curve} curve needs this."
+        elif PARAMETERS[name].is_time and not _SHORTEST <= value <= MAX_TIME:
+            errors[name] = f"It must be from {_SHORTEST:f} to {MAX_TIME:,}, not {value:g}."
+        elif name == "growth_rate" and _FASTEST_GROWTH < value < 1:
+            errors[name] = f"It must be at most {_FASTEST_GROWTH}."
+    if errors:
+        raise ValidationError(errors)
+    try:
+        return CURVES[curve](**parameters)
+    except ValueError as error:
+        at_fault = str(error).partition(" ")[0]
+        message = re.sub("|".join(PARAMETERS), lambda name: PARAMETERS[name[0]].label, str(error))
+        raise ValidationError({at_fault if at_fault in needed else "curve": f"{message}."}) from None
+
+
+def describe(
+    curve: str, parameters: Mapping[str, float], product: Product, stages: Sequence[StageTotals]
+) -> Result:
+    plan = make_plan(curve, parameters)
+    rows = _stage_values(plan, current_baseline(stages))
+    own_length = plan.total_time if isinstance(plan, PM2Plan) else 2 * plan.first_phase_time
+    tested = float(sum(stage.time for stage in current_baseline(stages)))
+    planned = max((row["ends_at"] or 0 for row in rows), default=0)
+    reaches = None if product.requirement is None else plan.time_to_reach(product.requirement)
+    end = max(own_length, planned, tested)
+    if not planned and reaches and reaches <= MAX_TIME:
+        end = max(end, reaches)
+    return {
+        "curve": curve,
+        "parameters": dict(parameters),
+        "reaches_requirement_at": reaches,
+        "growth_potential": plan.growth_potential if isinstance(plan, PM2Plan) else None,
+        "stages": rows,
+        "points": _points(plan, end),
+    }
+
+
+def for_charts(stored: GrowthPlan | None, product: Product, stages: Sequence[StageTotals]) -> Result | None:
+    """The stored plan, if it was made for this clock."""
+    clock = product.time_unit, baseline_id(stages)
+    if stored is None or not product.timed or (stored.time_unit, stored.baseline_stage_id) != clock:
+        return None
+    return describe(stored.curve, stored.parameters, product, stages)
+
+
+def _stage_values(plan: Plan, stages: Sequence[StageTotals]) -> list[Result]:
+    """A stage's length is its planned time, or else its time so far. Past a stage with neither, none has a place."""
+    lengths = []
+    for stage in stages:
+        if not (length := stage.planned_size or float(stage.time)):
+            break
+        lengths.append(length)
+    rows: list[dict[str, Any]] = [
+        {"id": stage.id, "name": stage.name, "time": None, "ends_at": None, "planned_value": None}
+        for stage in stages
+    ]
+    end = 0.0
+    for row, length, mtbf in zip(rows, lengths, plan.stage_mtbfs(lengths) if lengths else (), strict=False):
+        end += length
+        # Pages show a planned value in full.
+        row |= {"time": length, "ends_at": end, "planned_value": float(f"{mtbf:.4g}")}
+    return rows
+
+
+def _points(plan: Plan, end: float) -> list[Result]:
+    start = end * _SMALLEST_SHARE
+    times = [*np.geomspace(start, end, 25).tolist(), *np.linspace(start, end, 25).tolist()]
+    if isinstance(plan, IdealisedPlan):  # The curve jumps when the first phase ends.
+        times += [plan.first_phase_time, plan.first_phase_time * (1 + 1e-9)]
+    return [
+        {"at": time, "failures": plan.expected_failures(time), "mtbf": plan.mtbf(time)}
+        for time in sorted(set(times))
+    ]

@@ -1,0 +1,66 @@
+"""The growth-model page and its planning page."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from reltrack.growth_models import chart, planning, plans
+from reltrack.growth_models.current import current_growth_model, live_state, stored_freshness
+from reltrack.growth_models.display import display, plan_display
+from reltrack.growth_models.forms import PlanForm
+from reltrack.programs import access
+from reltrack.programs.choices import Role
+from reltrack.programs.models import Product
+from reltrack.programs.views.context import product_context
+from reltrack.web.forms import errors_into
+
+
+@require_safe
+def growth_model(request: HttpRequest, pk: int) -> HttpResponse:
+    context = product_context(request, pk, tab="growth-model")
+    result = current_growth_model(context["product"])
+    log = request.GET.get("axes", "log" if context["product"].timed else "linear") == "log"
+    context |= display(result, log=log) | {"title": "Growth model", "log": log, "live": live_state(result)}
+    return render(request, "growth_models/growth_model.html", context)
+
+
+@never_cache
+@require_safe
+def state(request: HttpRequest, pk: int) -> HttpResponse:
+    return JsonResponse(live_state(stored_freshness(access.fetch(request.user, Product, pk))))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def plan(request: HttpRequest, pk: int) -> HttpResponse:
+    """A GET with parameters previews a curve, and a POST adopts it."""
+    adopting = request.method == "POST"
+    context = product_context(request, pk, Role.MANAGER if adopting else Role.VIEWER, tab="growth-model")
+    product, data = context["product"], request.POST if adopting else request.GET
+    result = current_growth_model(product)
+    adopted = result["plan"] or {"curve": "idealised", "parameters": {}}
+    curve = str(data["curve"]) if data.get("curve") in plans.CURVES else adopted["curve"]
+    filled_in = adopting or "initial_mtbf" in data
+    form = PlanForm(curve, product.time_unit, data if filled_in else None, initial=adopted["parameters"])
+    if form.is_valid():
+        with errors_into(form):
+            if adopting:
+                planning.adopt(request.user, product, curve, form.cleaned_data)
+                messages.success(request, "The plan is saved.")
+                return redirect("product-growth-model", pk)
+            previewed = planning.preview(product, curve, form.cleaned_data)
+            now = dict(product.stages.values_list("pk", "planned_value"))
+            context |= plan_display(previewed, result) | {
+                "level_chart": chart.level_chart(result | {"plan": previewed}, log=False),
+                "stage_rows": [row | {"now": now.get(row["id"])} for row in previewed["stages"]],
+            }
+    context |= {"title": "Plan growth", "form": form, "curve": curve, "curves": plans.CURVE_NAMES}
+    return render(request, "growth_models/plan.html", context | {"only_timed": planning.ONLY_TIMED})
+
+
+@require_POST
+def remove_plan(request: HttpRequest, pk: int) -> HttpResponse:
+    planning.remove(request.user, access.fetch(request.user, Product, pk))
+    messages.success(request, "The planned curve is removed. The stages keep their planned values.")
+    return redirect("product-growth-model", pk)

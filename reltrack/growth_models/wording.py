@@ -1,0 +1,144 @@
+"""The growth model in a manager's words. Lower limits round down; upper limits and needed testing round up."""
+
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from reltrack.assessments.wording import Result, amount, measure, percent, rounded, target, with_unit
+
+MODELS = {"individual": "failure times", "grouped": "stage totals", "discrete": "pass/fail stages"}
+TRENDS = {"growth": "Growing", "not_shown": "No growth shown", "decline": "Getting worse"}
+_ROUNDING = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING, "nearest": ROUND_HALF_EVEN}
+_FARTHEST_PROJECTION = 100  # Times the testing so far.
+
+
+def number(value: float, side: str = "nearest", against: float | None = None) -> str:
+    if value and not 1e-6 <= abs(value) < 1e15:  # A fit to very few failures can reach any size.
+        return f"{Context(prec=3, rounding=_ROUNDING[side]).plus(Decimal(repr(float(value)))):.2e}"
+    return rounded(value, as_percent=False, rounding=_ROUNDING[side], against=against)
+
+
+def beta(value: float, side: str = "nearest") -> str:
+    return number(value, side, against=1)
+
+
+def level(value: float, result: Result, side: str = "nearest") -> str:
+    """An MTBF or a reliability."""
+    if result["kind"] == "timed":
+        return number(value, side, result["requirement"])
+    return rounded(value, as_percent=True, rounding=_ROUNDING[side], against=result["requirement"])
+
+
+def p_value(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {Decimal(value).quantize(Decimal('0.001'), ROUND_FLOOR)}"
+
+
+def unit(result: Result) -> str:
+    return result["time_unit"] or "trials"
+
+
+def findings(result: Result) -> list[str]:
+    """The answer, most important sentence first."""
+    if result["model"] is None:
+        return [f"No growth curve is fitted. {result['reason']}"]
+    test = result["fit_test"]
+    sentences = [_trend(result), _latest(result), *_projection(result)]
+    if test is None:
+        return [*sentences, "There is too little data to test whether the model fits."]
+    evidence = f"({test['name']} test, {p_value(test['p_value'])})"
+    if test["rejected"]:
+        return [f"The model does not fit these data {evidence}, so do not rely on its figures.", *sentences]
+    return [*sentences, f"The data do not contradict the model {evidence}."]
+
+
+def _trend(result: Result) -> str:
+    confidence, estimate = percent(result["confidence"]), beta(result["beta"])
+    about = "" if result["limits_are_exact"] else "about "
+    if result["trend"] == "growth":
+        limit = beta(result["beta_upper"], "upper")
+        return f"Reliability is growing, with {about}{confidence} confidence: β is {estimate}, and at most {limit}."
+    if result["trend"] == "decline":
+        limit = beta(result["beta_lower"], "lower")
+        return (
+            f"Reliability is getting worse, with {about}{confidence} confidence: "
+            f"β is {estimate}, and at least {limit}."
+        )
+    return (
+        f"The data show neither growth nor decline at {confidence} confidence: "
+        f"β is {estimate}, but could be 1, which means no change."
+    )
+
+
+def _latest(result: Result) -> str:
+    estimate = with_unit(level(result["estimate"], result), result)
+    lowest = with_unit(level(result["lower_limit"], result, "lower"), result)
+    when = (
+        f"after {amount(result['tested'])} {unit(result)}" if result["time_unit"] else "in the latest stage"
+    )
+    return (
+        f"The model puts {measure(result)} {when} at {estimate}, and with {percent(result['confidence'])} "
+        f"confidence at least {lowest} ({'an exact' if result['limits_are_exact'] else 'an approximate'} limit)."
+    )
+
+
+def _projection(result: Result) -> Iterator[str]:
+    if result["requirement"] is None:
+        return
+    more, goal = result["further_testing"], f"the requirement of {_requirement(result)}"
+    if more == 0:
+        yield f"That estimate already meets {goal}."
+    elif result["beta"] >= 1:
+        yield f"On this trend, more testing would never reach {goal}."
+    elif more is None or more > _FARTHEST_PROJECTION * result["tested"]:
+        yield f"On this trend, reaching {goal} would take over {_FARTHEST_PROJECTION} times the testing so far."
+    else:
+        size = number(more, "upper") if result["time_unit"] else amount(more)
+        yield (
+            f"If the trend held, the estimate would reach {goal} after {size} more {unit(result)} of testing "
+            "and fixing. Demonstrating it would take longer."
+        )
+
+
+def _requirement(result: Result) -> str:
+    return with_unit(target(result["requirement"], result), result)
+
+
+def notes(result: Result) -> Iterator[str]:
+    """What the fit rests on."""
+    if result["model"] == "individual":
+        stop = "its last failure" if result["stopped_at"] == "failure" else "a time, not at a failure"
+        yield f"The fit uses the time of each of the {result['failures']:,} failures. The test stopped at {stop}."
+    if result["times_unknown_because"]:
+        yield f"Only the stage totals can be fitted, not each failure's time. {result['times_unknown_because']}"
+    if pooled := result["pooled_stages"]:
+        others = f" and {len(pooled) - 1:,} more" if pooled[1:] else ""
+        yield (
+            f"In “{pooled[0]}”{others}, several units or labs are taken to have started together and run in step. "
+            "A failure's time is the total that all of them had run by then."
+        )
+    if result["baseline"]:
+        yield f"The clock starts at “{result['baseline']}”, which starts a new baseline."
+    if result["excluded_records"]:
+        yield f"Excluded records ({result['excluded_records']:,}) add neither failures nor {unit(result)}."
+
+
+def plan_summary(plan: Result, result: Result) -> str:
+    """`result` gives the product's requirement and unit."""
+    placed = [stage for stage in plan["stages"] if stage["ends_at"]]
+    sentences = []
+    if placed:
+        value = with_unit(amount(placed[-1]["planned_value"]), result)
+        sentences.append(f"The plan expects an MTBF of {value} in “{placed[-1]['name']}”.")
+    if result["requirement"] is not None:
+        at, goal = plan["reaches_requirement_at"], f"the requirement of {_requirement(result)}"
+        if at is None:
+            sentences.append(f"The curve never reaches {goal}.")
+        elif at == 0:
+            sentences.append(f"The curve meets {goal} from the start.")
+        else:
+            sentences.append(
+                f"The curve reaches {goal} after {number(at, 'upper')} {unit(result)} of testing."
+            )
+    if plan["growth_potential"]:
+        ceiling = with_unit(number(plan["growth_potential"]), result)
+        sentences.append(f"Endless testing would approach {ceiling}.")
+    return " ".join(sentences)
