@@ -6,6 +6,7 @@ from reltrack import __version__
 from reltrack.assessments.tasks import recompute
 from reltrack.programs import writes
 from reltrack.programs.models import Product
+from reltrack.samples.tasks import catch_up_samples
 
 
 def catch_up() -> None:
@@ -18,3 +19,4 @@ def catch_up() -> None:
     ):
         with writes.writing(None, product) as write:
             write.log("reassessed", product, reason=f"reltrack {__version__} was installed.")
+    catch_up_samples()

@@ -4,8 +4,9 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from reltrack.accounts.first_account import adopt_memberless_programs
+from reltrack.assessments.tasks import recompute
 from reltrack.demo.products import add_products
-from reltrack.jobs.dispatcher import run_pending
+from reltrack.demo.samples import add_samples
 from reltrack.programs import writes
 from reltrack.programs.models import Program
 
@@ -17,7 +18,11 @@ def load_demo() -> None:
     if not Program.with_deleted.exists():
         with transaction.atomic():
             description = "Invented sample data, except where a product's description names a publication."
-            add_products(writes.create(None, Program, {"name": NAME, "description": description}))
-        run_pending()
+            program = writes.create(None, Program, {"name": NAME, "description": description})
+            add_products(program)
+            add_samples(program)
+        # The first page should have its verdicts. Slower analyses follow in the background.
+        for product in program.products.all():
+            recompute.work(product.pk)
     if user := User.objects.order_by("pk").first():
         adopt_memberless_programs(user)

@@ -2,5 +2,6 @@
 
 from reltrack.exports.outcomes import OUTCOMES
 from reltrack.exports.results import PRODUCTS, STAGES
+from reltrack.samples.exports import OBSERVATIONS, SAMPLES
 
-TABLES = [PRODUCTS, STAGES, OUTCOMES]
+TABLES = [PRODUCTS, STAGES, OUTCOMES, SAMPLES, OBSERVATIONS]

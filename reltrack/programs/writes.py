@@ -22,6 +22,7 @@ from reltrack.assessments.tasks import recompute
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Change, Membership, Product, Program, Record
+from reltrack.samples.tasks import request_samples
 
 R = TypeVar("R", bound=Record)
 Actor = access.Person | None
@@ -54,7 +55,7 @@ class Write:
         if self.product:
             self.product.revision += 1
             Product.with_deleted.filter(pk=self.product.pk).update(revision=self.product.revision)
-            recompute.request(self.product.pk)
+            _request_results(self.product.pk)
         return Change.objects.create(
             program=self.program,
             product=self.product,
@@ -157,8 +158,13 @@ def restore(actor: Actor, record: R) -> R:
             write.log("restored", record)
             if isinstance(record, Program):  # Its products were not recomputed while they were deleted.
                 for product in record.products.all():
-                    recompute.request(product.pk)
+                    _request_results(product.pk)
     return record
+
+
+def _request_results(product_id: int) -> None:
+    recompute.request(product_id)
+    request_samples(product_id)
 
 
 @transaction.atomic

@@ -59,7 +59,7 @@ def test_the_query_count_does_not_grow_with_the_products(
             product = make_product([(10, 1), (10, 0)], requirement=0.8)
         with django_assert_num_queries(7):
             response = pages.get(f"/programs/{program.pk}/")
-        with django_assert_num_queries(4):
+        with django_assert_num_queries(5):
             pages.get(f"/products/{product.pk}/")
     assert Figure(response.context["progress"].figure()).data[-1].name == "Median of all"
 

@@ -22,10 +22,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="outcome",
-            index=models.Index(fields=["stage", "deleted_at"], name="outcome_by_stage"),
-        ),
-        migrations.AddIndex(
-            model_name="outcome",
-            index=models.Index(fields=["updated_at"], name="outcome_by_change"),
+            index=models.Index(fields=["stage", "deleted_at", "updated_at"], name="outcome_by_stage"),
         ),
     ]

@@ -50,9 +50,8 @@ class Outcome(Record):
         ordering = ["pk"]
         verbose_name = "record"
         indexes = [
-            # Lists count their rows from these two alone.
-            models.Index(fields=["stage", "deleted_at"], name="outcome_by_stage"),
-            models.Index(fields=["updated_at"], name="outcome_by_change"),
+            # Lists count their rows from this alone.
+            models.Index(fields=["stage", "deleted_at", "updated_at"], name="outcome_by_stage"),
         ]
         constraints = [
             models.UniqueConstraint(
