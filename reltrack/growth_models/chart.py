@@ -93,6 +93,10 @@ def _figure(
     result: Result, traces: list[charts.Trace], title: str, *, log: bool, as_percent: bool
 ) -> charts.Figure:
     stages = result["stages"]
+    if result["plan"]:  # Stages still to come stand where the plan has them.
+        tested = {stage["id"] for stage in stages}
+        to_come = [stage for stage in result["plan"]["stages"] if stage["id"] not in tested]
+        stages = [*stages, *(stage for stage in to_come if (stage["ends_at"] or 0) > result["tested"])]
     x_title = f"Cumulative test time ({result['time_unit']})" if result["time_unit"] else "Cumulative trials"
     x_axis = _axis(x_title, [x for trace in traces for x in trace["x"]], log)
     y_axis = _axis(title, [y for trace in traces for y in trace["y"]], log)
@@ -112,4 +116,4 @@ def _axis(title: str, values: Sequence[float], log: bool) -> dict[str, Any]:
     span = max(powers, default=0) - min(powers, default=0)
     if span > 8:
         return charts.axis(title, type="log")
-    return charts.log_axis(title, dtick="D1" if span < 1 else "D2" if span < 2.5 else 1)
+    return charts.log_axis(title, dtick="D1" if span < 1 else "D2" if span < 3 else 1)

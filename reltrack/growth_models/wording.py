@@ -29,7 +29,7 @@ def level(value: float, result: Result, side: str = "nearest") -> str:
 
 
 def p_value(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {Decimal(value).quantize(Decimal('0.001'), ROUND_FLOOR)}"
+    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
 
 
 def unit(result: Result) -> str:
@@ -55,16 +55,19 @@ def _trend(result: Result) -> str:
     about = "" if result["limits_are_exact"] else "about "
     if result["trend"] == "growth":
         limit = beta(result["beta_upper"], "upper")
-        return f"Reliability is growing, with {about}{confidence} confidence: β is {estimate}, and at most {limit}."
+        return (
+            f"Reliability is growing, with {about}{confidence} confidence. "
+            f"The model's β is {estimate} and at most {limit}, and below 1 means growth."
+        )
     if result["trend"] == "decline":
         limit = beta(result["beta_lower"], "lower")
         return (
-            f"Reliability is getting worse, with {about}{confidence} confidence: "
-            f"β is {estimate}, and at least {limit}."
+            f"Reliability is getting worse, with {about}{confidence} confidence. "
+            f"The model's β is {estimate} and at least {limit}, and above 1 means decline."
         )
     return (
-        f"The data show neither growth nor decline at {confidence} confidence: "
-        f"β is {estimate}, but could be 1, which means no change."
+        f"The data show neither growth nor decline at {confidence} confidence. "
+        f"The model's β is {estimate}, but could be 1, which means no change."
     )
 
 

@@ -45,7 +45,7 @@ def test_charts_have_limits_boundaries_and_the_plan_on_either_axes(example, page
         for figure in (context["level_chart"], context["failures_chart"]):
             assert figure["layout"]["xaxis"].get("type") == figure["layout"]["yaxis"].get("type") == kind
             assert {"Fit", "90% lower limit", "90% upper limit", "Plan"} < {t["name"] for t in figure["data"]}
-            assert [shape["x0"] for shape in figure["layout"]["shapes"]] == [100, 200]
+            assert [shape["x0"] for shape in figure["layout"]["shapes"]] == [100, 200, 300]
 
 
 @pytest.mark.parametrize(
