@@ -125,10 +125,16 @@ def _value_axis(title: str, values: list[float], logarithmic: bool) -> dict[str,
     margin = (high - low) / 25 or 1
     view = [low - margin, high + margin]
     if not logarithmic:
-        return charts.axis(title, range=view, exponentformat="e")
-    if 1 <= high - low <= 3 and low > -4 and high < 6:
-        return charts.log_axis(title, range=view)
-    return charts.axis(title, type="log", range=view, minorloglabels="complete", exponentformat="e")
+        return charts.axis(title, range=view, **_tick_labels(values))
+    return charts.log_axis(title, range=view, dtick="D2" if 1 <= high - low <= 3 else None) | _tick_labels(
+        values
+    )
+
+
+def _tick_labels(values: list[float]) -> dict[str, Any]:
+    """In full, unless that would take too many zeros."""
+    sizes = [abs(value) for value in values if value]
+    return {"exponentformat": "none" if all(1e-4 < size < 1e7 for size in sizes) else "e"}
 
 
 def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
@@ -162,7 +168,6 @@ def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
         y_axis = charts.percent_axis(latest["label"])
     else:
         unit = latest["shown"]["unit"]
-        y_axis = charts.axis(
-            latest["label"] + (f" ({unit})" if unit else ""), rangemode="tozero", exponentformat="e"
-        )
+        title = latest["label"] + (f" ({unit})" if unit else "")
+        y_axis = charts.axis(title, rangemode="tozero", **_tick_labels(traces[0]["y"] + traces[1]["y"]))
     return charts.figure(traces, charts.named_axis("Stage", [r["stage_name"] for r in results]), y_axis)

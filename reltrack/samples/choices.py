@@ -23,7 +23,7 @@ class LifeModel(models.TextChoices):
     LOGISTIC = "logistic", "Logistic"
     EXTREME_VALUE = "extreme_value", "Smallest extreme value"
     EXPONENTIAL2 = "exponential2", "Two-parameter exponential"
-    EXPONENTIAL2_TRUNCATED = "exponential2_truncated", "Two-parameter exponential, threshold ≥ 0"
+    EXPONENTIAL2_TRUNCATED = "exponential2_truncated", "Truncated two-parameter exponential"
 
 
 TIMES = (Purpose.LIFE, Purpose.REPAIR_TIME)

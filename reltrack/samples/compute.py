@@ -15,6 +15,7 @@ from estimation import (
     probability_plot,
     stress_strength,
 )
+from reltrack.assessments.wording import percent
 from reltrack.samples import wording
 from reltrack.samples.choices import OPPOSITE, LifeModel, Purpose
 from reltrack.samples.inputs import Data, Inputs
@@ -122,12 +123,15 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
     label = wording.capitalised(about.removeprefix("the "))
     if question["measure"] == STRESS_STRENGTH:
         about += _other_side(inputs)
+    elif question["measure"] == "life":
+        about += f" (which {percent(question['at'])} of units outlast)"
     words = wording.Answer(measure, answer, inputs.purpose, inputs.unit)
     return answer | {
         "label": label,
         "summary": words.sentence(about),
         "cautions": words.cautions(fit, largest=inputs.data.rows[-1][0]),
         "shown": words.shown(),
+        "below_zero": words.below_zero,
     }
 
 

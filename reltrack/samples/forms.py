@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from reltrack.assessments.wording import percent
 from reltrack.programs.forms import RecordForm
 from reltrack.samples.choices import OPPOSITE, LifeModel, Purpose, Source
+from reltrack.samples.inputs import questions_of
 from reltrack.samples.models import Observation, Sample
 from reltrack.samples.questions import MAX_QUESTIONS, MEASURES, Measure, Question
 from reltrack.web.forms import FractionField
@@ -106,6 +107,8 @@ class SampleForm(RecordForm):
                 help_text=f"The first is charted across stages. Give values in {record.unit} and shares as 90%. "
                 "With none, the usual questions are answered.",
             )
+            self._usual = None if record.questions else questions_of(record)
+            self.initial["questions"] = record.questions or self._usual
         else:  # Its questions depend on its purpose.
             self.fields.pop("questions", None)
             self.fields[
@@ -115,6 +118,10 @@ class SampleForm(RecordForm):
                 usual = ("", "As in the latest stage, or the usual one")
                 self.fields["model"].choices = [usual, *LifeModel.choices]  # type: ignore[attr-defined]
         self._offer_other_side(record)
+
+    def clean_questions(self) -> list[Question]:
+        """Left as they are, the usual questions go on following the product's mission time."""
+        return [] if self.cleaned_data["questions"] == self._usual else self.cleaned_data["questions"]
 
     def _offer_sources(self, record: Sample) -> None:
         if (record.stage.product.timed or record.from_records) and record.purpose == Purpose.LIFE:

@@ -62,6 +62,7 @@ def inputs_of(sample: Sample) -> Inputs:
 
 
 def questions_of(sample: Sample) -> list[Question]:
+    """Those that were set, or else the usual ones."""
     questions = sample.questions or usual_questions(sample.purpose, _mission_time(sample))
     has_other_side = sample.against_sample_id is not None or sample.against_mean is not None
     if has_other_side and {"measure": STRESS_STRENGTH} not in questions:

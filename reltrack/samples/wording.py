@@ -122,7 +122,9 @@ class Answer:
             ]
         cautions = []
         if self._may_be_hopeful(fit):
-            cautions.append("This kind of limit holds less often than stated. Do not sign off on it alone.")
+            cautions.append(
+                "This kind of limit can hold less often than stated. Do not sign off on it alone."
+            )
         reach = self.limit if self.measure.gives == "value" else self.figures["up_to"] or self.figures["at"]
         if self.purpose in TIMES and reach is not None and reach > largest:
             cautions.append(
@@ -133,11 +135,11 @@ class Answer:
     def _may_be_hopeful(self, fit: LifeFit) -> bool:
         """Where the coverage in docs/life-methods.md falls short, or was not measured."""
         kind, name = self.figures["kind"], self.measure.estimated_as
-        if kind == "exact" or self.figures["measure"] == STRESS_STRENGTH:
+        if kind == "exact":
             return False
         if kind == "bayes":
-            return name != "within"
-        if len(fit.parameters) == 1 and self.purpose == Purpose.LIFE:
+            return self.figures["measure"] not in ("within", STRESS_STRENGTH)
+        if len(fit.parameters) == 1 and self.purpose == Purpose.LIFE and name != "within":
             return False  # Its extra two degrees of freedom make the limit cautious.
         if name in ("life", "reliability"):  # Cautious early in life, and hopeful late.
             surviving = self.figures["at" if name == "life" else "estimate"]

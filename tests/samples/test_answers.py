@@ -70,7 +70,7 @@ def test_under_time_censoring_only_early_life_goes_without_a_warning():
 def test_a_negative_life_limit_is_explained():
     (answer,) = result_of(data([10, 200, 900], "normal"), B10)["answers"]
     assert answer["lower_limit"] < 0
-    assert answer["summary"] == "At 90% confidence, nothing above zero can be claimed for B10 life."
+    assert answer["summary"].startswith("At 90% confidence, nothing above zero can be claimed for B10 life")
     assert "allows negative times" in answer["cautions"][0]
 
 

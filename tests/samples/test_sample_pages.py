@@ -19,7 +19,7 @@ def test_the_demo_shows_the_published_fit_and_every_page_renders(program, pages,
         assert "Probability plot" in page
         assert pages.get(f"/samples/{sample.pk}/edit/").status_code == 200
     gearbox = sample.stage.product
-    assert pages.get(f"/products/{gearbox.pk}/samples/").text.count("B10 life is at least") == 3
+    assert pages.get(f"/products/{gearbox.pk}/samples/").text.count("90% of units outlast) is at least") == 3
     assert render_to_string(ACROSS, {"product": gearbox}).count('class="chart"') == 1
     assert report.render(report.content(gearbox)).count('class="chart"') == 5
 
@@ -59,6 +59,19 @@ def test_questions_are_edited_in_rows(pages, manager, make_sample):
     ]
     assert 'value="99.9%"' in pages.get(address).text
     assert pages.post(address, form | {"questions-2-up_to": "2"}).status_code == 409
+
+
+def test_the_usual_questions_are_shown_and_stay_the_usual_ones(pages, make_sample):
+    sample = make_sample()
+    address = f"/samples/{sample.pk}/edit/"
+    assert 'value="90%"' in pages.get(address).text
+    form = {"name": "Renamed", "unit": "hours", "source": "entered", "model": "weibull", "version": 1}
+    pages.post(
+        address,
+        form | {"questions-0-measure": "life", "questions-0-at": "90%", "questions-1-measure": "mean"},
+    )
+    sample.refresh_from_db()
+    assert (sample.name, sample.questions) == ("Renamed", [])
 
 
 def test_one_failure_offers_an_assumed_shape(pages, client_of, lab, make_sample, analysed):

@@ -89,7 +89,7 @@ class Migration(migrations.Migration):
                             ("logistic", "Logistic"),
                             ("extreme_value", "Smallest extreme value"),
                             ("exponential2", "Two-parameter exponential"),
-                            ("exponential2_truncated", "Two-parameter exponential, threshold ≥ 0"),
+                            ("exponential2_truncated", "Truncated two-parameter exponential"),
                         ],
                         help_text="Choose it before you see the results: a later change is noted beside them.",
                         max_length=30,
