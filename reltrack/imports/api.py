@@ -44,6 +44,55 @@ _UPLOAD_ANSWERS = {
     400: "See `errors` and `questions`. Nothing was stored.",
     409: "See `questions`, and send it again with the answer. Nothing was stored.",
 }
+UPLOAD_RESPONSES = {code: OpenApiResponse(ImportSerializer, text) for code, text in _UPLOAD_ANSWERS.items()}
+
+
+def receive(
+    request: Request,
+    product: Product,
+    form_class: type[UploadSerializer],
+    content: str = "outcomes",
+    **settled: Any,
+) -> Response:
+    """Import the files of a multipart request. `settled` are options that the address implies."""
+    try:
+        files = originals.uploaded_files(request)
+        form = form_class(
+            data=dict(request.query_params.items()) | dict(request.POST.items()) | dict(request.FILES.items())
+        )
+        if not form.is_valid():
+            raise ValidationError([f'"{name}": {messages[0]}' for name, messages in form.errors.items()])
+    except (exceptions.ParseError, ValidationError) as error:
+        return _refusal(request, product, content, error)
+    return import_files(request, product, files, form.validated_data | settled, content)
+
+
+def import_files(
+    request: Request, product: Product, files: originals.Files, options: dict[str, Any], content: str
+) -> Response:
+    _, dry_run, background = (options.pop(name, None) for name in ("file", "dry_run", "background"))
+    try:
+        upload = lifecycle.new_import(request.user, product, files, options, content)
+        if dry_run:
+            lifecycle.preview(upload, files)
+        elif background:
+            drafts.begin(upload, files, Status.STORING, in_background=True)
+        else:
+            lifecycle.store(upload, files)
+    except ValidationError as error:
+        return _refusal(request, product, content, error)
+    return _response(upload)
+
+
+def _refusal(request: Request, product: Product, content: str, error: Exception) -> Response:
+    upload = Import(product=product, content=content, sent_by=request.user.get_username())
+    lifecycle.refuse(upload, " ".join(error.messages) if isinstance(error, ValidationError) else str(error))
+    return _response(upload)
+
+
+def _response(upload: Import) -> Response:
+    headers = {"Location": reverse("api-import-detail", args=[upload.pk])} if upload.pk else None
+    return Response(ImportSerializer(upload).data, _HTTP_STATUS[upload.status], headers=headers)
 
 
 class ImportFilter(filters.FilterSet):
@@ -63,41 +112,11 @@ class ProductImportsView(generics.ListAPIView):
         product = access.fetch(self.request.user, Product, self.kwargs["pk"])
         return lifecycle.visible_imports(self.request.user).filter(product=product)
 
-    @extend_schema(
-        request=UploadSerializer,
-        responses={code: OpenApiResponse(ImportSerializer, text) for code, text in _UPLOAD_ANSWERS.items()},
-    )
+    @extend_schema(request=UploadSerializer, responses=UPLOAD_RESPONSES)
     def post(self, request: Request, pk: int) -> Response:
         """Import a lab's files, all or nothing. The stages that they name are created."""
         product = access.fetch(request.user, Product, pk, Role.LAB)
-        try:
-            upload = self._import(request, product)
-        except ValidationError as error:
-            upload = Import(product=product, sent_by=request.user.get_username())
-            lifecycle.refuse(upload, " ".join(error.messages))
-        headers = {"Location": reverse("api-import-detail", args=[upload.pk])} if upload.pk else None
-        return Response(ImportSerializer(upload).data, _HTTP_STATUS[upload.status], headers=headers)
-
-    def _import(self, request: Request, product: Product) -> Import:
-        try:
-            files = originals.uploaded_files(request)
-        except exceptions.ParseError as error:
-            raise ValidationError(str(error)) from None
-        form = UploadSerializer(
-            data=dict(request.query_params.items()) | dict(request.POST.items()) | dict(request.FILES.items())
-        )
-        if not form.is_valid():
-            raise ValidationError([f'"{name}": {messages[0]}' for name, messages in form.errors.items()])
-        options = dict(form.validated_data)
-        _, dry_run, background = (options.pop(name) for name in ("file", "dry_run", "background"))
-        upload = lifecycle.new_import(request.user, product, files, options)
-        if dry_run:
-            lifecycle.preview(upload, files)
-        elif background:
-            drafts.begin(upload, files, Status.STORING, in_background=True)
-        else:
-            lifecycle.store(upload, files)
-        return upload
+        return receive(request, product, UploadSerializer)
 
 
 class ImportViewSet(viewsets.ReadOnlyModelViewSet):

@@ -14,7 +14,10 @@ from reltrack.programs.models import Product
 from reltrack.programs.writes import Write
 from reltrack.readers import Column, Problem, Question, ReadOptions
 
-CONTENTS = {"outcomes": "reltrack.imports.outcomes.content.Outcomes"}
+CONTENTS = {
+    "outcomes": "reltrack.imports.outcomes.content.Outcomes",
+    "sample": "reltrack.samples.importing.SampleValues",
+}
 
 # The product settles the reader's other two options.
 READER_OPTIONS = tuple(f.name for f in fields(ReadOptions) if f.name not in ("kind", "time_unit"))

@@ -1,16 +1,22 @@
 """Turn a stage's test records into units, each with a life or a suspension."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from estimation import NoAnswerError
-from reltrack.programs.models import Stage
+from reltrack.imports.models import Import
+from reltrack.programs.models import Outcome, Stage
 from reltrack.readers import stage_key
 from reltrack.samples import rules
 from reltrack.samples.wording import counted
+
+_ONE_CLOCK = "The log was read as one clock"  # The reader's notice; an import keeps no other trace of it.
 
 
 class Run(NamedTuple):
@@ -41,6 +47,7 @@ def units_of(stage: Stage, *, by_serial: bool) -> tuple[list[Unit], list[str]]:
     runs = [Run(*row) for row in rows]
     if len(runs) > rules.MAX_RECORDS:
         raise NoAnswerError(f"A sample can be taken from at most {rules.MAX_RECORDS:,} records of a stage.")
+    _refuse_one_clock(stage)
     runs = [run for run in runs if run.time or run.failures]
     serials: dict[str, list[Run]] = defaultdict(list)
     for run in runs:
@@ -52,7 +59,27 @@ def units_of(stage: Stage, *, by_serial: bool) -> tuple[list[Unit], list[str]]:
         raise NoAnswerError(f"The records make {len(units):,} units, and a sample takes {rules.MAX_ROWS:,}.")
     if excluded := stage.outcomes.filter(excluded=True).count():
         notes.append(f"The sample leaves out {counted(excluded, 'excluded record')}, test time included.")
+    earlier = Outcome.objects.filter(stage__product=stage.product_id, stage__position__lt=stage.position)
+    if serials and (used := serials.keys() & map(stage_key, _serials(earlier))):
+        notes.append(
+            f"Only this stage's time counts, although {counted(len(used), 'unit')} ran in an earlier stage."
+        )
     return units, notes
+
+
+def _serials(records: QuerySet[Outcome]) -> Iterator[str]:
+    return records.order_by().values_list("serial", flat=True).distinct().iterator()
+
+
+def _refuse_one_clock(stage: Stage) -> None:
+    """Such a log's records are the gaps between the failures of the whole test, whichever unit they name."""
+    sources = stage.outcomes.filter(excluded=False).values("added_by")
+    for name, notices in Import.objects.filter(change__in=sources).values_list("name", "report__notices"):
+        if any(notice.startswith(_ONE_CLOCK) for notice in notices or ()):
+            raise NoAnswerError(
+                f"“{name}” is a failure log with one clock for the whole test, so it does not give the age "
+                "of any unit. Enter the lives in a sample of their own."
+            )
 
 
 def _in_order(history: list[Run]) -> list[Run]:

@@ -15,7 +15,16 @@ from reltrack.imports.models import Fingerprint, Import
 from reltrack.imports.originals import Files
 from reltrack.programs.bulk import batches
 from reltrack.programs.writes import ConflictError, Write
-from reltrack.readers import SAMPLE_FIELDS, Point, Problem, ReadError, SampleReading, read_sample, units
+from reltrack.readers import (
+    SAMPLE_FIELDS,
+    Point,
+    Problem,
+    ReadError,
+    SampleReading,
+    read_sample,
+    stage_key,
+    units,
+)
 from reltrack.samples import rules
 from reltrack.samples.merging import Merge, ValuesPlan
 from reltrack.samples.models import Observation, Sample
@@ -47,6 +56,7 @@ class SampleValues(Content):
         elif error := rules.size_error(len(reading.points), 0):
             plan.refuse(error)
         else:
+            _check_unread_columns(plan, upload.options)
             points = _checked_points(plan, sample, reading, upload.options)
             if not (plan.problems or plan.unanswered):
                 Merge(plan, upload, sample).add(points)
@@ -94,6 +104,20 @@ def _sample_of(upload: Import) -> Sample:
 
 def _mark(rows: QuerySet[Observation], **values: Any) -> int:
     return rows.update(version=F("version") + 1, updated_at=timezone.now(), **values)
+
+
+def _check_unread_columns(plan: Plan, options: dict[str, Any]) -> None:
+    """An export of values can hold several samples and excluded rows, which must not all be counted."""
+    mapped = set(map(stage_key, options.get("columns", {})))
+    for column in plan.columns:
+        if column.field or stage_key(column.header) not in ("excluded", "sample id"):
+            continue
+        warning = f"Every row counts, whatever the column “{column.header}” says."
+        if stage_key(column.header) in mapped:  # Perhaps only remembered from an earlier import.
+            plan.notices.append(warning)
+        else:
+            advice = 'Remove the rows that should not, then map it to "ignore" with the option "columns".'
+            plan.problems.append(Problem("", None, column.header, f"{warning} {advice}"))
 
 
 def _checked_points(

@@ -51,7 +51,7 @@ class Merge:
         known = self._known(files)
         fresh = [point for digest, rows in files.items() if digest not in known for point in rows]
         # Identical files that were declared to be other tests need no second question.
-        if fresh and not (self.repeats and len(self.repeats) == len(files)):
+        if fresh and (len(self.repeats) < len(files) or "existing" in self.options):
             self.plan.withdrawn = self._to_withdraw(fresh)
         if self.plan.unanswered:
             return

@@ -5,7 +5,6 @@ from reltrack.programs import writes
 from reltrack.programs.models import Stage
 from reltrack.samples.current import full_result
 from reltrack.samples.models import Observation, Sample
-from reltrack.samples.tasks import catch_up_samples
 
 
 @pytest.fixture
@@ -42,7 +41,6 @@ def analysed(stored):
     """Run the pending tasks, then give a sample's result."""
 
     def read(sample):
-        catch_up_samples()
         run_pending()
         result = stored(sample)
         assert not result["stale"], result["error"]

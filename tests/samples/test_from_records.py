@@ -2,10 +2,11 @@ from datetime import date
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from estimation import NoAnswerError
 from reltrack.programs import writes
-from reltrack.programs.models import Outcome
+from reltrack.programs.models import Outcome, Stage
 from reltrack.samples import rules
 from reltrack.samples.from_records import units_of
 from reltrack.samples.models import Observation
@@ -93,3 +94,28 @@ def test_only_lives_of_a_timed_product_come_from_records(make_sample, product):
     for settings in ({"stage": product.stages.first()}, {"purpose": "repair_time"}):
         with pytest.raises(ValidationError, match="Only a life sample of a timed product"):
             make_sample(source="records", **settings)
+
+
+@pytest.mark.parametrize("clock_of", ["serial", "test"])
+def test_a_failure_log_gives_lives_only_if_each_unit_has_its_clock(api, stage, clock_of):
+    log = b"stage,serial,cumulative hours,event\nEVT,A,100,failure\nEVT,B,130,failure\nEVT,C,200,end\n"
+    upload = {"file": SimpleUploadedFile("log.csv", log), "clock_of": clock_of}
+    assert (
+        api.post(f"/api/v1/products/{stage.product_id}/imports/", upload, format="multipart").status_code
+        == 201
+    )
+    if clock_of == "serial":
+        assert lives(stage)[0] == [(100, True), (130, True), (200, False)]
+    else:
+        with pytest.raises(NoAnswerError, match="one clock for the whole test"):
+            lives(stage)
+
+
+def test_a_unit_from_an_earlier_stage_is_noted(manager, pump, run):
+    later = writes.create(manager, Stage, {"product": pump, "name": "DVT"})
+    run("A", 500)
+    run("a", 20, stage=later)
+    assert lives(later) == (
+        [(20, False)],
+        "Only this stage's time counts, although 1 unit ran in an earlier stage.",
+    )

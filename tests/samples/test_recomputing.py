@@ -1,5 +1,6 @@
 import pytest
 
+from reltrack.assessments.catch_up import catch_up
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
 from reltrack.programs.models import Stage
@@ -62,7 +63,6 @@ def test_a_failure_is_shown_and_holds_back_nothing_else(
     monkeypatch.setattr(
         tasks, "analyse", lambda inputs: 1 / 0 if inputs.data.name == "Broken" else analyse(inputs)
     )
-    tasks.catch_up_samples()
     assert not assessed(pump)["stale"]
     assert not stored(sound)["stale"]
     assert "“Broken” could not be analysed" in pages.get(broken.get_absolute_url()).text
@@ -75,7 +75,7 @@ def test_results_of_another_release_are_recomputed(make_sample, analysed, stored
     for module in ("tasks", "inputs", "current"):
         monkeypatch.setattr(f"reltrack.samples.{module}.__version__", "99.0")
     assert stored(sample)["stale"]
-    tasks.catch_up_samples()
+    catch_up()
     run_pending()
     assert not stored(sample)["stale"]
     assert Analysis.objects.get().computed_at > first["computed_at"]

@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 from reltrack.programs.models import Change
@@ -81,3 +83,19 @@ def test_bad_values_and_one_too_many_are_refused(api, make_sample, monkeypatch):
     monkeypatch.setattr(rules, "MAX_ROWS", 2)
     assert api.post(VALUES, row).status_code == 201
     assert "at most 2 rows" in api.post(VALUES, row).text
+
+
+def test_the_export_has_a_row_for_each_answer_and_none_for_outsiders(
+    api, api_of, outsider, make_sample, analysed
+):
+    make_sample(name="Empty")
+    analysed(make_sample("100 300", model="exponential"))
+
+    def rows(client):
+        text = b"".join(client.get("/api/v1/exports/samples.csv").streaming_content).decode("utf-8-sig")
+        return list(csv.DictReader(text.splitlines()))
+
+    empty, _, mean = rows(api)
+    assert (empty["answer"], empty["lower limit"]) == ("There are no values to analyse yet.", "")
+    assert (float(mean["lower limit"]), mean["kind of limit"]) == (pytest.approx(800 / 7.77944), "exact")
+    assert rows(api_of(outsider)) == []
