@@ -57,7 +57,7 @@ class DurableTask:
                     self.request(target)
             else:
                 job.requests += 1
-                job.due_at = min(now + QUIET_PERIOD, job.waiting_since + LONGEST_DEFERRAL)
+                job.due_at = min(now + job.quiet_period, job.waiting_since + LONGEST_DEFERRAL)
                 job.sent_at = None  # A message that arrives while this row is locked is dropped.
                 job.save(update_fields=["requests", "due_at", "sent_at"])
         transaction.on_commit(dispatcher.wake)
@@ -75,10 +75,10 @@ class DurableTask:
         except Exception as error:
             logger.exception("%s failed", job)
             unchanged.update(due_at=timezone.now() + _back_off(job))
-            claimed.update(failures=F("failures") + 1, error=_describe(error), **released)
+            claimed.update(failures=F("failures") + 1, error=_describe(error), overtaken=0, **released)
         else:
             if not unchanged.delete()[0]:
-                claimed.update(failures=0, error="", **released)
+                claimed.update(failures=0, error="", overtaken=F("overtaken") + 1, **released)
         dispatcher.wake()
 
     def _claim(self, target: int) -> Job | None:

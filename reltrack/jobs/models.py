@@ -17,7 +17,8 @@ class JobQuerySet(models.QuerySet["Job"]):
 
     def runnable(self) -> "JobQuerySet":
         """Neither running nor backing off: a doubled message must not cut a back-off short."""
-        return self.unclaimed().filter(due_at__lte=timezone.now() + QUIET_PERIOD)
+        soon = timezone.now() + QUIET_PERIOD
+        return self.unclaimed().filter(models.Q(failures=0) | models.Q(due_at__lte=soon))
 
     def skipping_locked(self) -> "JobQuerySet":
         """A long import holds its product's job locked. Whoever waited for it would hold up all other products."""
@@ -31,6 +32,7 @@ class Job(models.Model):
     target = models.BigIntegerField()
     queue = models.CharField(max_length=20)
     requests = models.PositiveBigIntegerField(default=1)
+    overtaken = models.PositiveIntegerField(default=0)  # Runs during which it was requested again.
     waiting_since = models.DateTimeField()
     due_at = models.DateTimeField()
     sent_at = models.DateTimeField(null=True)
@@ -46,3 +48,8 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"{self.task}({self.target})"
+
+    @property
+    def quiet_period(self) -> timedelta:
+        """Longer after each overtaken run: on a busy server, a burst's own gaps outlast the usual period."""
+        return QUIET_PERIOD * 2 ** min(self.overtaken, 5)

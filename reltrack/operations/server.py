@@ -12,6 +12,7 @@ from waitress import wasyncore
 from reltrack.readers.limits import MAX_UPLOAD_BYTES
 
 THREADS = 8
+CONNECTIONS = 400  # Idle ones count, and a browser keeps up to six. Windows can watch 512.
 GRACE_SECONDS = 25  # docker-compose.yml allows 30.
 
 
@@ -24,6 +25,7 @@ class Server:
             map=self._sockets,
             sockets=[listener],
             threads=THREADS,
+            connection_limit=CONNECTIONS,
             ident="reltrack",
             # Django decides whether to trust a proxy's headers, from RELTRACK_URL.
             clear_untrusted_proxy_headers=False,

@@ -115,3 +115,14 @@ def test_a_message_is_sent_again_only_if_the_queue_may_have_lost_it():
         queues.default_channel.queue_purge("analyses")
         assert sweep_later() == 2
         queues.default_channel.queue_purge("analyses")
+
+
+def test_a_job_that_requests_keep_overtaking_waits_for_a_longer_pause():
+    scripted.request(7)
+    for _ in range(2):
+        steps.append(lambda: scripted.request(7))
+        deliver(7)
+    Job.objects.update(waiting_since=timezone.now() + timedelta(minutes=1))  # Out of the deferral's reach.
+    before = timezone.now()
+    scripted.request(7)
+    assert before <= Job.objects.get().due_at - timedelta(milliseconds=320) <= timezone.now()

@@ -41,7 +41,7 @@ class Ledger:
     def request(self, method, path, **options):
         with requests.Session() as session:
             session.trust_env = False
-            headers = {"Authorization": f"Bearer {self.site.token}"}
+            headers = {"Authorization": f"Bearer {self.site.token}", "Connection": "close"}
             return session.request(
                 method, f"{self.site.url}/api/v1/{path}", headers=headers, timeout=120, **options
             )

@@ -3,7 +3,9 @@
 import os
 import resource
 import signal
+import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 import requests
@@ -104,6 +106,14 @@ def test_a_very_slow_product_takes_one_slot_and_its_old_result_is_not_final(rig)
         assert slow.assessment()["stale"]
         assert len(rig.gates.visitors("assessment", slow.product)) == earlier + 1
     slow.check()
+
+
+def test_idle_connections_of_many_browsers_keep_nobody_out(rig):
+    with ExitStack() as stack:
+        for _ in range(150):
+            stack.enter_context(socket.create_connection(("127.0.0.1", rig.port)))
+        assert Ledger(rig).write().status_code == 201
+        assert "connection limit" not in rig.server.output
 
 
 def test_sigterm_lets_a_request_finish_and_then_stops_the_server(rig):

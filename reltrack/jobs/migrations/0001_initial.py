@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
                 ("target", models.BigIntegerField()),
                 ("queue", models.CharField(max_length=20)),
                 ("requests", models.PositiveBigIntegerField(default=1)),
+                ("overtaken", models.PositiveIntegerField(default=0)),
                 ("waiting_since", models.DateTimeField()),
                 ("due_at", models.DateTimeField()),
                 ("sent_at", models.DateTimeField(null=True)),
