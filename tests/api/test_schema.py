@@ -31,3 +31,8 @@ def test_the_assessment_has_just_the_fields_that_the_schema_names(api, make_prod
     described = AssessmentSerializer(data=answer)
     assert described.is_valid(), described.errors
     assert described.data == answer | {"computed_at": described.data["computed_at"]}
+
+
+def test_the_docs_take_a_token_or_a_sign_in(api, pages, client):
+    assert [who.get("/api/v1/docs/").status_code for who in (api, pages, client)] == [200, 200, 302]
+    assert client.get("/api/v1/docs/", headers={"Authorization": "Bearer revoked"}).status_code == 302
