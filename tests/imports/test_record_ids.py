@@ -122,6 +122,15 @@ def test_a_file_with_some_ids(send, totals):
     assert (answer["added"], answer["corrected"], totals()) == (2, 1, {"A": (4, 2)})
 
 
+def test_a_row_that_lost_its_id_beside_new_ids(send, totals):
+    send(FIRST)
+    longer = f"{HEADER}\n1,A,pass\n4,A,fail\n,A,fail\n3,A,pass\n"
+    send(longer, 409)
+    answer = send(longer, overlap="new")
+    assert (answer["added"], answer["corrected"], totals()) == (1, 0, {"A": (4, 2)})
+    assert sorted(Outcome.objects.values_list("record_id", flat=True)) == ["1", "2", "3", "4"]
+
+
 def test_a_sheet_that_gains_ids(send, totals):
     send("stage,result\nA,pass\nA,fail\n")
     send(FIRST, 409)

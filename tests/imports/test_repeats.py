@@ -142,6 +142,10 @@ def test_a_growing_sheet_in_any_order_always_totals_its_last_version(send, total
         (bare("ppf"), bare("pppp")),
         (bare("pppppppff"), bare("pppp")),
         (bare("ppf"), bare("ppf", "B")),
+        (bare("ppf"), bare("pppppf")),
+        (bare("pppfppppfp"), bare("pfppppppppppfpf")),
+        (bare("pppfppppfp"), bare("pppppppppp")),
+        (bare("pppppppppf"), bare("ppppppppff")),
         (dated((1, "ppf")), dated((2, "ppf"))),
         ("stage,result,lab\nA,pass,North\n", "stage,result,lab\nA,pass,South\n"),
         ("stage,result,serial\nA,pass,1\n", "stage,result,serial\nA,pass,2\n"),
@@ -151,6 +155,39 @@ def test_a_growing_sheet_in_any_order_always_totals_its_last_version(send, total
 def test_an_innocent_likeness_is_added_without_a_question(send, first, second):
     send(first)
     assert send(second)["added"] == second.count("\n") - 1
+
+
+LONG = "ppfppppfpppppfpppppp" + "pfpppppppfppfppppppp"
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (bare("pfpp"), bare("fppfpp")),
+        (bare("pfpp"), bare("pppppff")),
+        (bare("pfppfp"), bare("pfpp")),
+        (bare(LONG), bare(LONG[1:] + "pf")),
+        (bare("pfpp") + "B,pass\n", bare("ppfp") + "B,fail\nB,pass\n"),
+        ("stage,result,notes\nA,fail,Leak\nA,pass,\n", "stage,result,notes\nA,pass,\nA,fail,Leak\nA,pass,\n"),
+    ],
+    ids=["newest first", "sorted by result", "older copy", "row removed", "finished stage", "same remark"],
+)
+def test_bare_rows_that_show_their_origin_need_a_decision(send, first, second):
+    send(first)
+    assert "overlap" in asked(send(second, 409))
+
+
+def test_a_shuffled_copy_is_noticed_and_can_be_declared(send, totals):
+    send(bare("pfppp"))
+    assert '"overlap"' in send(bare("pppfpfp"), 200, dry_run="true")["notices"][0]
+    send(bare("pppfpfp"), overlap="new")
+    send(bare("fpppppfpp"), 409)  # By now it is known as a sheet that grows.
+    assert totals() == {"A": (7, 2)}
+
+
+def test_a_running_total_among_repeated_rows_is_asked(send):
+    send("stage,trials,failures\nA,10,1\nB,5,0\n")
+    assert "running totals" in send("stage,trials,failures\nA,20,3\nB,5,0\n", 409)["detail"]
 
 
 def test_a_rolling_window(send, totals):
@@ -164,7 +201,7 @@ def test_a_rolling_window(send, totals):
 @pytest.mark.parametrize(
     ("first", "second", "expected"),
     [
-        (bare("pppppfpf"), bare("pppppfpppp"), {"A": (10, 1)}),
+        (bare("pfpppfpf"), bare("pfpppfpppp"), {"A": (10, 2)}),
         (
             "stage,trials,failures\nA,14,5\nB,9,1\n",
             "stage,trials,failures\nA,14,5\nB,19,3\n",

@@ -17,7 +17,7 @@ from reltrack.imports.models import Import
 from reltrack.imports.outcomes.clocks import start_of
 from reltrack.imports.outcomes.holdings import Stored
 from reltrack.imports.outcomes.plan import OutcomePlan, counted
-from reltrack.imports.shared_rows import FEWEST_BARE_ROWS
+from reltrack.imports.outcomes.row_order import FEWEST_BARE_ROWS, is_version_of
 from reltrack.programs.bulk import MEASURES, VALUES, batches
 from reltrack.readers import Record
 
@@ -48,6 +48,12 @@ def match_by_content(plan: OutcomePlan) -> None:
         return
     sheets = sorted(_earlier_sheets(plan), key=lambda sheet: -len(sheet.rows))
     search = _Search(plan, sheets)
+    if search.sources and not search.is_likely and "overlap" not in plan.options:
+        plan.options["overlap"] = "all"
+        plan.notices.append(
+            f"All rows count as new: they are alike in number to those of {_labels(plan, search)}, but not in "
+            'order. A re-sorted or corrected copy of that sheet needs the option "overlap" (new or replace).'
+        )
     if len(search.sources) > 1:
         search = _narrowed(plan, search, sheets)
     if not search.sources:
@@ -101,6 +107,8 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
     condition = Q(record_id="") if any(r.record_id for r in plan.new) and not is_log else Q()
     stages = {plan.keys[name] for name in {record.stage for record in plan.new}}
     rows = [row for row in holdings.rows(condition, stages) if row.pk not in plan.matched]
+    if condition and plan.matched:
+        rows += _rows_that_lost_their_id(plan)
     moved = [
         pk
         for pk, edits in holdings.edits.items()
@@ -124,6 +132,19 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
     return [sheet for sheet in sheets.values() if sheet.rows]
 
 
+def _rows_that_lost_their_id(plan: OutcomePlan) -> list[Stored]:
+    """Stored records whose id a re-export lacks, and that equal one of its rows without an id."""
+    values_of = attrgetter(*MEASURES, *_MARKS)
+    wanted = Counter((plan.keys[r.stage], values_of(r)) for r in plan.new if not r.record_id)
+    rows = []
+    for row in plan.holdings.rows(~Q(record_id=""), {stage for stage, _ in wanted}):
+        key = row.stage, values_of(plan.holdings.as_sent(row))
+        if wanted[key] and row.pk not in plan.matched:
+            wanted[key] -= 1
+            rows.append(row)
+    return rows
+
+
 def _first_imports(plan: OutcomePlan) -> dict[int | None, int]:
     """For each import that continued others, the oldest of its line."""
     links = Import.relies_on.through.objects.filter(from_import__in=plan.holdings.imports)
@@ -141,6 +162,7 @@ class _Search:
         self.missing: list[Stored] = []
         self.sources: list[int | None] = []
         self.found_log = self.chance_likeness = False
+        self.is_likely = False  # Whether more speaks for a repeat than the number of passes and failures.
         self._marks = [name for name in _MARKS if any(map(attrgetter(name), plan.new))]
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
         firsts = _first_imports(plan) if plan.matched else {}
@@ -155,7 +177,7 @@ class _Search:
         continued = self.found_log or self._known_by_id
         for sheet in sheets:
             if sheet.is_log and sheet.first not in self.sources and (sheet.start > start or not continued):
-                self.found_log = True
+                self.found_log = self.is_likely = True
                 self.sources.append(sheet.first)
                 self.missing += sheet.rows
 
@@ -172,7 +194,10 @@ class _Search:
             if keys[-1]:
                 used[keys[-1]] += 1
         found = [key is not None for key in keys]
-        if not self._is_repeat(sheet, found, marks):
+        is_repeat = self._is_repeat(sheet, found, marks)
+        if not self.is_likely and (is_repeat or self.sources):  # Another may have taken its rows by chance.
+            self.is_likely = self._is_version_of(sent) if self._is_bare(sheet, marks) else is_repeat
+        if not is_repeat:
             self.chance_likeness |= any(found)
             return
         self.sources.append(sheet.first)
@@ -186,6 +211,19 @@ class _Search:
             self._pair(places[key], rows)
             places[key] = [index for index in places[key] if index not in self.pairs]
         self._places = {marks: places}
+
+    def _is_bare(self, sheet: _Sheet, marks: tuple[str, ...]) -> bool:
+        """A sheet that has grown before, or that shares ids or remarks with the file, says more."""
+        if set(marks) - {"lab"} or sheet.first in self._known_by_id:
+            return False
+        remarks = {row.note for row in sheet.rows if row.failures} - {""}
+        return all(row.trials == 1 and row.source == sheet.first for row in sheet.rows) and not any(
+            record.note in remarks for record in self.plan.new
+        )
+
+    def _is_version_of(self, rows: list[Stored]) -> bool:
+        later = ((self.plan.keys[record.stage], record.failures) for record in self.plan.new)
+        return is_version_of(later, ((row.stage, row.failures) for row in sorted(rows, key=attrgetter("pk"))))
 
     def _free_places(self, marks: tuple[str, ...], values_of: Callable[[Any], Any]) -> dict[Key, list[int]]:
         if marks not in self._places:
@@ -207,7 +245,12 @@ class _Search:
                 self.pairs[twins.pop()] = row
             else:
                 others.append(row)
-        self.pairs |= zip([index for index in places if index not in self.pairs], others, strict=False)
+        # Rows without an id go to records with one first, so that no id is overwritten.
+        free = [index for index in places if index not in self.pairs]
+        if any(row.record_id for row in others):
+            free.sort(key=lambda index: bool(self.plan.new[index].record_id))
+            others.sort(key=lambda row: not row.record_id)
+        self.pairs |= zip(free, others, strict=False)
 
     def _is_repeat(self, sheet: _Sheet, found: list[bool], marks: tuple[str, ...]) -> bool:
         if sheet.is_log:
@@ -268,4 +311,6 @@ def _question(plan: OutcomePlan, search: _Search, missing: list[Stored]) -> str:
     )
     if missing:
         text += f" It lacks {counted(len(missing), 'earlier row')} of the same stages."
+        if any(row.trials != 1 for row in missing):
+            text += " If its figures are running totals, only replacing avoids counting results twice."
     return text
