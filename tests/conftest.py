@@ -1,4 +1,6 @@
+import time
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.contrib.auth.models import User
@@ -80,6 +82,13 @@ def assessed(db):
         return current_assessment(Product.objects.get(pk=product.pk))
 
     return read
+
+
+@pytest.fixture(autouse=True)
+def _tasks_run_while_freezing(monkeypatch):
+    """Freezing waits for tasks, and these tests have no worker."""
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda seconds: run_pending())
+    monkeypatch.setattr("reltrack.reports.freezing.time", clock)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from django.db import transaction
 
 from reltrack.accounts.first_account import adopt_memberless_programs
 from reltrack.assessments.tasks import recompute
+from reltrack.demo.growth_models import add_growth_model_product
 from reltrack.demo.products import add_products
 from reltrack.demo.samples import add_samples
 from reltrack.programs import writes
@@ -20,6 +21,7 @@ def load_demo() -> None:
             description = "Invented sample data, except where a product's description names a publication."
             program = writes.create(None, Program, {"name": NAME, "description": description})
             add_products(program)
+            add_growth_model_product(program)
             add_samples(program)
         # The first page should have its verdicts. Slower analyses follow in the background.
         for product in program.products.all():

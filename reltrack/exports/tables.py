@@ -2,6 +2,7 @@
 
 from reltrack.exports.outcomes import OUTCOMES
 from reltrack.exports.results import PRODUCTS, STAGES
+from reltrack.growth_models.export import GROWTH_MODELS
 from reltrack.samples.exports import OBSERVATIONS, SAMPLES
 
-TABLES = [PRODUCTS, STAGES, OUTCOMES, SAMPLES, OBSERVATIONS]
+TABLES = [PRODUCTS, STAGES, OUTCOMES, GROWTH_MODELS, SAMPLES, OBSERVATIONS]

@@ -20,7 +20,8 @@ from reltrack.programs.models import Product, Program
 from reltrack.reports.models import Report
 from reltrack.reports.sections import SECTIONS
 
-PATIENCE_SECONDS = 5.0
+PATIENCE_SECONDS = 20.0
+PAUSE_SECONDS = 0.5
 
 
 def freeze(actor: access.Person, subject: Program | Product, name: str, note: str = "") -> Report:
@@ -41,22 +42,23 @@ def freeze(actor: access.Person, subject: Program | Product, name: str, note: st
 
 def _read_when_fresh(report: Report) -> tuple[list[dict[str, Any]], list[standing.Standing]]:
     """A recomputation that is under way is waited for. One that keeps failing is reported as such."""
+    chosen = report.program.products.select_related("assessment")
+    if report.product_id:
+        chosen = chosen.filter(pk=report.product_id)
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         with snapshot():
-            chosen = report.program.products.select_related("assessment")
-            if report.product_id:
-                chosen = chosen.filter(pk=report.product_id)
-            products = [_content(product) for product in chosen]
+            products = [_content(product) for product in chosen.all()]
             standings = [] if report.product_id else standing.standings(report.program)
-        waiting = [product["name"] for product in products if _is_pending(product)]
+        waiting = [product for product in products if _is_pending(product)]
         if not waiting:
             return products, standings
+        for product in waiting:
+            for section in SECTIONS:
+                section.request(product["id"])
         if time.monotonic() >= deadline:
-            raise ValidationError(
-                f"“{waiting[0]}” is still being recomputed. Freeze the report when it is done."
-            )
-        time.sleep(0.2)
+            raise ValidationError(f"“{waiting[0]['name']}” is still being recomputed. Try again in a minute.")
+        time.sleep(PAUSE_SECONDS)
 
 
 def _content(product: Product) -> dict[str, Any]:

@@ -9,7 +9,10 @@ from reltrack.reports.models import Report
 def test_a_report_outlives_changes_to_everything_in_it(manager, pages, api, program, product, assessed):
     address = pages.post(f"/programs/{program.pk}/reports/", {"name": "Design review"}).url
     body, content = Report.objects.get().html, api.get(f"/api/v1{address}").json()
-    assert all(text in body for text in ("at least 67.7%", "68 trials", "Lexicographic", "reltrack 0."))
+    assert all(
+        text in body
+        for text in ("at least 67.7%", "68 trials", "Lexicographic", "annot tell yet", "reltrack 0.")
+    )
     writes.update(manager, Outcome.objects.last(), {"failures": 0})
     writes.update(manager, product, {"name": "Renamed", "confidence": 0.8})
     assessed(product)

@@ -1,0 +1,95 @@
+"""A manager runs a whole review of the sample program, in a real browser."""
+
+import re
+import shutil
+import subprocess
+
+from playwright.sync_api import expect
+
+from tests.support.browser import check_page, sign_in, wait_until_drawn
+from tests.support.processes import missing
+
+
+def open_tab(page, name):
+    page.locator(".tabs").get_by_role("link", name=name, exact=True).click()
+    check_page(page)
+
+
+def press(page, role, name):
+    """By keyboard alone: tab until it has the focus."""
+    target = page.get_by_role(role, name=name).first
+    expect(target).to_be_visible()
+    for _ in range(80):
+        page.keyboard.press("Tab")
+        if target.evaluate("element => element === document.activeElement"):
+            return page.keyboard.press("Enter")
+    raise AssertionError(f"The keyboard does not reach {name}")
+
+
+def test_the_whole_review(page, demo, tmp_path):
+    answer = page.locator(".answer").first
+    sign_in(page)
+    press(page, "link", "Sample program")
+    expect(page.locator("tbody th").first).to_have_text("Door latch")
+    check_page(page)
+
+    press(page, "link", "Door latch")
+    expect(page.locator(".verdict")).to_contain_text("significantly worse")
+    check_page(page)
+    press(page, "button", "Start a new baseline")
+    expect(answer).to_contain_text("reliability is at least 63.8%")
+
+    open_tab(page, "Comparisons")
+    expect(page.locator("#stage-by-stage")).to_contain_text(re.compile("got worse", re.IGNORECASE))
+    open_tab(page, "Planner")
+    open_tab(page, "Failures")
+    expect(answer).to_contain_text("“Seal leak” is the commonest failure mode, with 9 of 13 failures")
+
+    page.get_by_role("link", name="Seal leak").click()
+    check_page(page)
+    press(page, "link", re.compile("^Exclude"))
+    page.get_by_label("Reason").fill("The rig lost pressure")
+    press(page, "button", "Exclude")
+    open_tab(page, "Overview")
+    expect(answer).to_contain_text("reliability is at least 66.4%")
+    open_tab(page, "History")
+    expect(page.locator("tbody tr").first).to_contain_text(
+        re.compile("The rig lost pressure.*63.8% → 66.4%", re.DOTALL)
+    )
+
+    open_tab(page, "Reports")
+    page.get_by_label("Name").fill("Design review")
+    press(page, "button", "Freeze report")
+    expect(page.get_by_role("heading", name="Design review")).to_be_visible()
+    check_page(page)
+    if not shutil.which("pdftotext"):
+        missing("pdftotext")
+    page.pdf(path=tmp_path / "report.pdf")
+    printed = subprocess.run(
+        ["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, text=True
+    ).stdout
+    assert all(text in printed for text in ("at least 66.4%", "90% lower limit", "Rev C"))
+    assert "Sign out" not in printed
+
+
+def test_an_open_page_follows_a_change_made_elsewhere(page, demo):
+    (product,) = demo.api("GET", "products/?name=Parachute release")["results"]
+    sign_in(page)
+    page.goto(f"/products/{product['id']}/")
+    expect(page.locator(".answer")).to_contain_text("no test results")
+    stage = demo.create("stages", product=product["id"], name='<a href="/x">Drop</a>')
+    demo.create("outcomes", stage=stage, trials=114, failures=0)
+    expect(page.locator(".answer")).to_contain_text("The requirement of 98% is demonstrated.")
+    wait_until_drawn(page)
+    expect(page.locator(".chart")).to_contain_text('<a href="/x">Drop</a>')
+
+
+def test_the_growth_model_and_sample_pages(page, demo):
+    sign_in(page)
+    page.goto("/programs/1/?q=pump")
+    page.get_by_role("link", name="Coolant pump").click()
+    open_tab(page, "Growth model")
+    expect(page.locator(".chart[data-state=drawn]")).to_have_count(2)
+    page.goto(f"/samples/{demo.api('GET', 'samples/')['results'][0]['id']}/")
+    check_page(page)
+    expect(page.locator(".answer").first).to_contain_text("B10")
