@@ -151,7 +151,7 @@ def _insert(columns: dict[str, Sequence[Any]], shared: dict[str, Any]) -> None:
             return
         # Not executemany: it gives up Python's lock at each row, and beside a busy thread waits 5 ms for it.
         most = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(constants)
-        marks = f"({', '.join('?' * len(columns))})"
+        marks = f"({', '.join(['%s'] * len(columns))})"
         for batch in batches(rows, min(most // len(columns), _ROWS_A_STATEMENT)):
-            source = f"SELECT *{', ?' * len(constants)} FROM (VALUES {', '.join([marks] * len(batch))})"
+            source = f"SELECT *{', %s' * len(constants)} FROM (VALUES {', '.join([marks] * len(batch))})"
             cursor.execute(f"INSERT INTO {target} {source}", [*constants, *chain.from_iterable(batch)])

@@ -97,11 +97,13 @@ ROUTES = [
     *record_pages("sample", "stage", LAB, LAB),
     *resource("sample", LAB, LAB, {"stage": "@stage", "name": "New"}),
     *record_pages("observation", "sample", LAB, LAB),
-    *resource("observation", LAB, LAB, {"sample": "@sample", "value": 5}),
+    *resource("observation", LAB, LAB, {"sample": "@sample", "value": 5, "failed": True}),
     *reading("product", "product-samples", "product-samples-state"),
     *reading("sample", "sample", "sample-state", "api-sample-result"),
     action("sample-assume", MANAGER, "sample", {"shape": 2}),
     action("sample-imports", LAB, "sample", {"pasted": "value\n7\n8"}),
+    action("api-sample-imports", LAB, "sample", {"file": "value\n7\n8"}),
+    action("api-sample-values", LAB, "sample", {"values": [{"value": 7, "failed": True}]}),
     # Imports
     Route(
         "product-imports", {"get": VIEWER, "post": LAB}, "product", {"pasted": "stage,hours,failures\nZ,9,1"}
@@ -115,7 +117,9 @@ ROUTES = [
     *reading("product", "import-template"),
     Route("import", {"get": VIEWER, "post": LAB}, "import"),
     *reading("import", "import-state", "import-file", "api-import-detail", "api-import-file"),
-    action("import-discard", LAB, "import"),
+    action(
+        "import-discard", VIEWER, "import"
+    ),  # Of a stored import it does nothing; drafts are their senders' own.
     action("import-undo", LAB, "import"),
     action("api-import-undo", LAB, "import"),
     # Reports, history and exports

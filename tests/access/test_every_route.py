@@ -154,7 +154,7 @@ def test_each_role_gets_what_it_may_and_nothing_more(person, world, client_of, a
                 right = status == (404 if route.about else 400) and not written
             if not right or (not member and SECRET in text):
                 faults.append(f"{method} {route.name}: {status} {text[:200] if in_api else ''} {written[:1]}")
-    assert faults == []
+    assert not faults, "\n".join(faults)
 
 
 def test_no_filter_or_comparison_reaches_another_program(world, outsider, client_of, api_of):

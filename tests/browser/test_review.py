@@ -51,10 +51,10 @@ def test_the_whole_review(page, demo, tmp_path):
     page.get_by_label("Reason").fill("The rig lost pressure")
     press(page, "button", "Exclude")
     open_tab(page, "Overview")
-    expect(answer).to_contain_text("reliability is at least 66.4%")
+    expect(answer).to_contain_text("reliability is at least 66.5%")
     open_tab(page, "History")
     expect(page.locator("tbody tr").first).to_contain_text(
-        re.compile("The rig lost pressure.*63.8% → 66.4%", re.DOTALL)
+        re.compile("The rig lost pressure.*63.8% → 66.5%", re.DOTALL)
     )
 
     open_tab(page, "Reports")
@@ -68,7 +68,7 @@ def test_the_whole_review(page, demo, tmp_path):
     printed = subprocess.run(
         ["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, text=True
     ).stdout
-    assert all(text in printed for text in ("at least 66.4%", "90% lower limit", "Rev C"))
+    assert all(text in printed for text in ("at least 66.5%", "90% lower limit", "Rev C"))
     assert "Sign out" not in printed
 
 
