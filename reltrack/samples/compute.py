@@ -119,6 +119,8 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
         reason = str(error)
     answer: Json = {"measure": question["measure"], "at": at, "up_to": up_to, "confidence": confidence}
     answer |= {"side": measure.side, **_figures(limits), "reason": reason}
+    if not fit.failures:  # The likelihood peaks at "never fails", which is no estimate.
+        answer["estimate"] = None
     about = wording.subject(measure, question, inputs.unit)
     label = wording.capitalised(about.removeprefix("the "))
     if question["measure"] == STRESS_STRENGTH:

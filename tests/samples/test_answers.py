@@ -76,8 +76,11 @@ def test_a_negative_life_limit_is_explained():
 
 def test_no_failure_needs_an_assumed_shape_and_then_gives_the_weibayes_limit():
     assert result_of(data([], "weibull", suspended=[500] * 8), B10)["needs_assumed_shape"]
-    result = result_of(data([], "weibull", suspended=[500] * 8, shape=2.0), B10)
-    (answer,) = result["answers"]
+    result = result_of(
+        data([], "weibull", suspended=[500] * 8, shape=2.0), B10, {"measure": "reliability", "at": 500}
+    )
+    answer, reliability = result["answers"]
+    assert (reliability["estimate"], reliability["lower_limit"]) == (None, pytest.approx(0.1 ** (1 / 8)))
     assert answer["lower_limit"] == pytest.approx(500 * math.sqrt(8 * math.log(0.9) / math.log(0.1)))
     assert (answer["estimate"], answer["upper_limit"], answer["kind"]) == (None, None, "exact")
     assert [row["model"] for row in result["models"] if row["chosen"]] == ["weibull"]
