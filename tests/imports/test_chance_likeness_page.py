@@ -1,0 +1,18 @@
+import pytest
+
+from tests.imports.conftest import as_file
+from tests.imports.test_repeats import bare
+
+
+@pytest.mark.parametrize(("answer", "expected"), [({}, (12, 3)), ({"overlap": "new"}, (7, 2))])
+def test_the_preview_offers_to_treat_a_chance_likeness_as_a_repeat(
+    send, pages, empty, totals, answer, expected
+):
+    send(bare("pfppp"))
+    preview = pages.post(f"/products/{empty.pk}/imports/", {"file": as_file(bare("pppfpfp"))}, follow=True)
+    assert 'name="overlap"' in preview.text
+    url = preview.context["upload"].get_absolute_url()
+    if answer:
+        pages.post(url, answer)
+    pages.post(url, answer | {"confirm": 1})
+    assert totals() == {"A": expected}
