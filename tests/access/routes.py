@@ -94,8 +94,8 @@ ROUTES = [
     action("product-growth-plan-remove", MANAGER, "product"),
     Route("api-product-growth-plan", {"post": MANAGER, "delete": MANAGER}, "product", PLAN),
     # Samples
-    *record_pages("sample", "stage", LAB, LAB),
-    *resource("sample", LAB, LAB, {"stage": "@stage", "name": "New"}),
+    *record_pages("sample", "stage", LAB, MANAGER),
+    *resource("sample", LAB, MANAGER, {"stage": "@stage", "name": "New"}),
     *record_pages("observation", "sample", LAB, LAB),
     *resource("observation", LAB, LAB, {"sample": "@sample", "value": 5, "failed": True}),
     *reading("product", "product-samples", "product-samples-state"),
