@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any
 
+from reltrack.imports.outcomes.row_order import FEWEST_BARE_ROWS, is_version_of
 from reltrack.readers import Record
 
-FEWEST_BARE_ROWS = 4  # Fewer rows like `A,pass` are equal by chance too often to mean anything.
+_MOST_FILES_COMPARED = 50  # By the order of their rows, with each shorter file.
+_trial = attrgetter("stage", "failures")
 _key = attrgetter("stage", "date", "serial", "lab", "trials", "time", "failures", "ended_in_failure")
 
 
@@ -36,7 +38,8 @@ def _shared_rows(records: list[Record]) -> Iterator[Record]:
     for record in records:
         by_file[record.file].append(record)
     seen: Counter[Any] = Counter()
-    for rows in sorted(by_file.values(), key=len, reverse=True):
+    files = sorted(by_file.values(), key=len, reverse=True)
+    for place, rows in enumerate(files):
         shared: list[Record] = []
         own: list[Record] = []
         used: Counter[Any] = Counter()
@@ -45,6 +48,9 @@ def _shared_rows(records: list[Record]) -> Iterator[Record]:
             (shared if used[key] <= seen[key] else own).append(row)
         whole_days = {(row.stage, row.date) for row in shared if row.date} - {(r.stage, r.date) for r in own}
         telling = len(shared) >= FEWEST_BARE_ROWS or (len(shared) > 1 and shared[0].trials != 1)
+        if telling and not own and all(row.trials == 1 and not row.date for row in rows):
+            longer = files[: min(place, _MOST_FILES_COMPARED)]
+            telling = any(is_version_of(map(_trial, other), map(_trial, rows)) for other in longer)
         if any(row.serial for row in shared) or (whole_days and len(shared) > 1) or (telling and not own):
             yield from shared
             seen.update(map(_key, own))

@@ -268,6 +268,11 @@ def test_two_versions_in_one_upload(send, totals, files, once):
     assert totals() == {"A": once}
 
 
+def test_separate_files_in_one_upload_add_up(send, totals):
+    send({"a.csv": bare("ppfp"), "b.csv": bare("fpppf")})
+    assert totals() == {"A": (9, 3)}
+
+
 def test_two_versions_of_a_log_in_one_upload(send, timed, totals):
     files = {"v1.csv": log("10,failure", "45,end"), "v2.csv": log("10,failure", "70,failure", "80,end")}
     send(files, 409, to=timed)
