@@ -29,6 +29,10 @@ class Table:
     columns: Columns  # Header -> how to get the cell from one item.
     items: Callable[[Person, FilterSet], Iterable[Any]]  # One for each row; `filters.qs` is the user's.
 
+    @property
+    def label(self) -> str:
+        return self.name.replace("-", " ").capitalize()
+
     def rows(self, user: Person, filters: FilterSet) -> Generator[list[Cell], None, None]:
         getters = list(self.columns.values())
         with snapshot():

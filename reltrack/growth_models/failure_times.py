@@ -15,10 +15,6 @@ from reltrack.programs.models import Outcome, Product
 
 MAX_RECORDS = 150_000
 
-# An import keeps no other trace of having been a failure log. The tests hold the reader to these words.
-_READ_AS_LOG = "The log was read as "
-_ONE_CLOCK = f"{_READ_AS_LOG}one clock"
-
 
 @dataclass(frozen=True)
 class FailureTimes:
@@ -78,9 +74,5 @@ def _runs_by_stage(product: Product, records: QuerySet[Outcome]) -> dict[int | N
 def _failure_logs(product: Product) -> dict[int | None, bool]:
     """For each imported failure log, by its entry in the history: whether it has one clock for all units."""
     stored = Import.objects.filter(product=product, change__isnull=False)
-    return {
-        change: notice.startswith(_ONE_CLOCK)
-        for change, notices in stored.values_list("change", "report__notices").iterator()
-        for notice in notices or ()
-        if notice.startswith(_READ_AS_LOG)
-    }
+    clocks = stored.values_list("change", "report__clock_of")
+    return {change: clock_of == "test" for change, clock_of in clocks if clock_of in ("test", "serial")}

@@ -21,8 +21,10 @@ def _is_end(event: Record) -> bool:
     return not event.failures
 
 
-def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings: Findings) -> list[Record]:
-    """One record for each gap, in time order. On entry, each event's `time` is the clock's reading."""
+def to_gaps(
+    events: list[Record], stages: Stages, options: ReadOptions, findings: Findings
+) -> tuple[list[Record], str]:
+    """One record for each gap, in time order, and whose clock it was. On entry, each `time` is a reading."""
     place = {name: index for index, name in enumerate(stages.names)}
     is_shuffled = len(place) > 1 and any(
         (place[one.stage], _reading(one)) > (place[next_.stage], _reading(next_))
@@ -64,7 +66,7 @@ def to_gaps(events: list[Record], stages: Stages, options: ReadOptions, findings
     findings.notice(
         f"The log was read as {whose}, which starts at {origin}{f' and {how}' if several else ''}."
     )
-    return records
+    return records, "serial" if per_serial else "test"
 
 
 def _origin(options: ReadOptions, findings: Findings) -> Decimal:

@@ -89,6 +89,7 @@ class Reading:
     columns: list[Column] = dataclasses.field(default_factory=list)
     notices: list[str] = dataclasses.field(default_factory=list)
     baselines: set[str] = dataclasses.field(default_factory=set)
+    clock_of: str | None = None  # Of a failure log: "test" for one clock, "serial" for each unit's own.
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))

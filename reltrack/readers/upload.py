@@ -107,8 +107,14 @@ class _Upload:
             )
         self._check_ids()
         findings.raise_if_any()
+        clock_of = None
         if self.events:
-            records += to_gaps(self.events, self.stages, self.options, findings)
+            if records:  # They would be taken for gaps on the log's clock.
+                findings.refuse(
+                    self.layouts["failure_log"],
+                    f"Send this failure log apart from {records[0].file}, which lists runs.",
+                )
+            records, clock_of = to_gaps(self.events, self.stages, self.options, findings)
             findings.raise_if_any()
         if not self.stages.names:
             findings.refuse(next(iter(self.layouts.values()), ""), "There are no records to import.")
@@ -124,5 +130,6 @@ class _Upload:
             stages=stages,
             columns=list(findings.columns.values()),
             notices=findings.notices,
+            clock_of=clock_of,
             baselines=self.stages.baselines,
         )

@@ -16,8 +16,6 @@ from reltrack.readers import stage_key
 from reltrack.samples import rules
 from reltrack.samples.wording import counted
 
-_ONE_CLOCK = "The log was read as one clock"  # The reader's notice; an import keeps no other trace of it.
-
 
 class Run(NamedTuple):
     pk: int
@@ -74,12 +72,11 @@ def _serials(records: QuerySet[Outcome]) -> Iterator[str]:
 def _refuse_one_clock(stage: Stage) -> None:
     """Such a log's records are the gaps between the failures of the whole test, whichever unit they name."""
     sources = stage.outcomes.filter(excluded=False).values("added_by")
-    for name, notices in Import.objects.filter(change__in=sources).values_list("name", "report__notices"):
-        if any(notice.startswith(_ONE_CLOCK) for notice in notices or ()):
-            raise NoAnswerError(
-                f"“{name}” is a failure log with one clock for the whole test, so it does not give the age "
-                "of any unit. Enter the lives in a sample of their own."
-            )
+    if log := Import.objects.filter(change__in=sources, report__clock_of="test").only("name").first():
+        raise NoAnswerError(
+            f"“{log.name}” is a failure log with one clock for the whole test, so it does not give the age "
+            "of any unit. Enter the lives in a sample of their own."
+        )
 
 
 def _in_order(history: list[Run]) -> list[Run]:

@@ -143,7 +143,6 @@ def test_a_growing_sheet_in_any_order_always_totals_its_last_version(send, total
         (bare("pppppppff"), bare("pppp")),
         (bare("ppf"), bare("ppf", "B")),
         (bare("ppf"), bare("pppppf")),
-        (bare("pppfppppfp"), bare("pfppppppppppfpf")),
         (bare("pppfppppfp"), bare("pppppppppp")),
         (bare("pppppppppf"), bare("ppppppppff")),
         (dated((1, "ppf")), dated((2, "ppf"))),
@@ -177,12 +176,18 @@ def test_bare_rows_that_show_their_origin_need_a_decision(send, first, second):
     assert "overlap" in asked(send(second, 409))
 
 
-def test_a_shuffled_copy_is_noticed_and_can_be_declared(send, totals):
+def test_a_shuffled_and_grown_copy_needs_a_decision(send, totals):
     send(bare("pfppp"))
-    assert '"overlap"' in send(bare("pppfpfp"), 200, dry_run="true")["notices"][0]
+    assert "overlap" in asked(send(bare("pppfpfp"), 409))
     send(bare("pppfpfp"), overlap="new")
-    send(bare("fpppppfpp"), 409)  # By now it is known as a sheet that grows.
     assert totals() == {"A": (7, 2)}
+
+
+def test_a_corrected_copy_that_looks_like_chance_is_noticed_and_can_be_declared(send, totals):
+    send(bare("pppppfpf"))
+    assert '"overlap"' in send(bare("pppppfpppp"), 200, dry_run="true")["notices"][0]
+    send(bare("pppppfpppp"), overlap="replace")
+    assert totals() == {"A": (10, 1)}
 
 
 def test_a_running_total_among_repeated_rows_is_asked(send):

@@ -5,7 +5,7 @@ from dataclasses import fields
 
 import pytest
 
-from reltrack.readers import ReadOptions, stage_key
+from reltrack.readers import ReadError, ReadOptions, read_files, stage_key
 from reltrack.readers.model import CHOICES
 
 from .helpers import asked, counts, places, read, refusal, times
@@ -263,3 +263,13 @@ def test_one_id_in_two_stages_is_two_records_only_in_our_own_export():
 )
 def test_a_first_result_is_never_taken_for_the_header(text):
     assert "result" in str(refusal(text, stage="X"))
+
+
+def test_a_failure_log_and_a_table_of_runs_are_sent_apart():
+    files = [
+        ("log.csv", b"stage,cumulative hours,event\nA,5,failure"),
+        ("runs.csv", b"stage,hours,failures\nA,9,2"),
+    ]
+    with pytest.raises(ReadError, match="apart from runs"):
+        read_files(files)
+    assert [read_files([file]).clock_of for file in files] == ["test", None]

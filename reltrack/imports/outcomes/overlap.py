@@ -196,7 +196,10 @@ class _Search:
         found = [key is not None for key in keys]
         is_repeat = self._is_repeat(sheet, found, marks)
         if not self.is_likely and (is_repeat or self.sources):  # Another may have taken its rows by chance.
-            self.is_likely = self._is_version_of(sent) if self._is_bare(sheet, marks) else is_repeat
+            # A file with every row of a sheet may be that sheet, re-sorted and grown: only its sender knows.
+            has_all = all(found) and len(found) >= FEWEST_BARE_ROWS
+            by_order = self._is_bare(sheet, marks) and not has_all
+            self.is_likely = self._is_version_of(sent) if by_order else is_repeat
         if not is_repeat:
             self.chance_likeness |= any(found)
             return

@@ -34,6 +34,7 @@ def summarise(plan: OutcomePlan) -> None:
     plan.detail = _sentence(plan)
     plan.summary = {
         "layout": plan.reading.layout,
+        "clock_of": plan.reading.clock_of,
         "added": len(plan.new),
         "corrected": len(plan.corrections),
         "withdrawn": len(plan.withdrawn),
