@@ -50,3 +50,11 @@ def test_the_demo_keeps_away_from_real_data(embedded):
         "Choose another --host or --port"
         in embedded.run("serve", "--port", embedded.port, check=False).stderr
     )
+
+
+@pytest.mark.parametrize("mode", ["embedded", "team"])
+def test_processes_that_start_together_migrate_once(mode, request):
+    site = request.getfixturevalue(mode)
+    starts = [site.spawn(*site.command, "migrate") for _ in range(3)]
+    assert [start.popen.wait(300) for start in starts] == [0, 0, 0], [start.output for start in starts]
+    assert sorted("No migrations to apply" in start.output for start in starts) == [False, True, True]
