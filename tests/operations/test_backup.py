@@ -2,6 +2,7 @@ import errno
 import json
 import shutil
 import threading
+import weakref
 import zipfile
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from django.apps import apps
-from django.contrib.auth.models import Permission, User
+from django.contrib.auth.models import Group, Permission, User
 from django.contrib.sessions.models import Session
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
@@ -124,6 +125,22 @@ def test_every_value_comes_back_exactly_and_no_id_is_given_out_twice(make_produc
     run("restore", tmp_path / "backup.zip", "--replace")
     assert all_rows() == before
     assert User.objects.create_user("new").pk == removed_id + 1
+
+
+def test_loading_keeps_no_rows_in_memory():
+    class Row(list):
+        pass
+
+    def rows():
+        recent = []
+        for number in range(1, 201):
+            row = Row([number, f"Group {number}"])
+            recent.append(weakref.ref(row))
+            assert sum(each() is not None for each in recent) < 10
+            yield row
+
+    tables.load(Group, ["id", "name"], rows())
+    assert Group.objects.count() == 200
 
 
 def test_a_backup_is_of_one_moment_and_holds_up_no_writer(product, manager, tmp_path, monkeypatch):

@@ -67,9 +67,9 @@ def load(model: Model, columns: list[str], rows: Iterable[list[Any]]) -> None:
     target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "sqlite":
-            cursor.cursor.executemany(
-                f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", decoded()
-            )
+            # The driver's own connection, because Django's cursor keeps every row that it is given.
+            marks = ", ".join("?" * len(columns))
+            connection.connection.executemany(f"INSERT INTO {target} VALUES ({marks})", decoded())
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in decoded():
