@@ -13,6 +13,8 @@ class TooLargeError(ValueError):
 
 def check_number(value: Any, name: str) -> float:
     """A finite real number, as a float. Bools and text are not numbers."""
+    if type(value) is float and math.isfinite(value):  # The checks below take many times as long.
+        return value
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise ValueError(f"{name} must be a number, not {value!r}")
     try:

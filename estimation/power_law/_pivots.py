@@ -7,13 +7,16 @@ import numpy as np
 from scipy import optimize, special
 
 _NEGLIGIBLE_LOG = 50
+_MAX_SUMMED = 200  # Up to this shape a finite sum is quicker than quadrature.
 _TOO_EXTREME = "confidence is too close to 0 or 1 to compute a limit"
 
 
 def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> float:
-    """The quantile of Gamma(shape_a) × Gamma(shape_b), for shapes that are equal or 1 apart."""
-    b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
+    """The quantile of Gamma(shape_a) × Gamma(shape_b), where shape_a is shape_b or 1 more."""
     tail, target, sign = _smaller_tail(probability)
+    summed = sign < 0 and shape_a <= _MAX_SUMMED
+    if not summed:
+        b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
     # Twice the product's square root is gamma when the shapes are 1/2 apart, and very nearly so here.
     order, total = shape_a - shape_b, shape_a + shape_b
     shape = total - 0.5 - (4 * order**2 - 1) / (8 * total)
@@ -21,7 +24,7 @@ def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> fl
     log_constant = math.log(2) - math.lgamma(shape_a) - math.lgamma(shape_b)
     # The log of the tail is concave in ln x, so Newton's method converges.
     for _ in range(50):
-        mass = float(weights.dot(tail(shape_a, x / b)))
+        mass = _product_exceeds(shape_a, shape_b, x) if summed else float(weights.dot(tail(shape_a, x / b)))
         root = 2 * math.sqrt(x)
         density = math.exp(log_constant + total / 2 * math.log(x) - root) * float(special.kve(order, root))
         step = sign * math.log(target / mass) * mass / density
@@ -30,6 +33,22 @@ def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> fl
             return x * math.exp(step - bend * step**2 / 2)
         x *= math.exp(step)
     raise ValueError(_TOO_EXTREME)
+
+
+def _product_exceeds(shape_a: int, k: int, x: float) -> float:
+    """P(Gamma(shape_a) × Gamma(k) > x), for shape_a = k or k + 1.
+
+    It is the sum of 2 x^(k − m/2) K_m(2√x) / ((k − m)! (k − 1)!) from m = k + 1 − shape_a to k.
+    The terms follow from the recurrence of the Bessel function K, which is stable upwards.
+    """
+    root = math.sqrt(x)
+    factor = 2 * math.exp(k * math.log(x) - 2 * root - math.lgamma(k + 1) - math.lgamma(k))
+    previous, term = factor * float(special.k0e(2 * root)), factor * float(special.k1e(2 * root)) * k / root
+    total = term + (previous if shape_a > k else 0)
+    for m in range(1, k):
+        previous, term = term, (k - m) * ((k - m + 1) * previous + m * term) / x
+        total += term
+    return total
 
 
 def log_gamma_quantile(shape_a: int, shape_b: int, probability: float, *, power: int, tilt: float) -> float:

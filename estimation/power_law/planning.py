@@ -8,7 +8,6 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
-import scipy
 from scipy import special
 
 from estimation._checks import (
@@ -39,12 +38,14 @@ class _Plan(ABC):
         A stage with no time gets the curve's value at that point.
         """
         ends = accumulate(_model.check_each(times, "times", check_non_negative), initial=0.0)
-        return tuple(self._average_mtbf(start, stop) for start, stop in pairwise(ends))
+        return tuple(
+            self.mtbf(stop) if math.isclose(start, stop, rel_tol=1e-12) else self._average_mtbf(start, stop)
+            for start, stop in pairwise(ends)
+        )
 
+    @abstractmethod
     def _average_mtbf(self, start: float, stop: float) -> float:
-        if math.isclose(start, stop, rel_tol=1e-8):
-            return self.mtbf(stop)
-        return (stop - start) / (self.expected_failures(stop) - self.expected_failures(start))
+        """Never from a difference of expected failures, which rounds to 0 where the curve is steep."""
 
     def _clean(self, **checks: Callable[[Any, str], float]) -> None:
         for name, check in checks.items():
@@ -108,7 +109,16 @@ class IdealisedPlan(_Plan):
         # With n failures the limit is wT / root, and βw is Gamma(n).
         roots = np.array([conditional_count_root(n, at_most=alpha) for n in counts.tolist()])
         passing = special.gammaincc(counts, roots * requirement / (expected * self.mtbf(total_time)))
-        return min(float(scipy.stats.poisson.pmf(counts, expected) @ passing), 1.0)
+        chances = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
+        return min(float(chances @ passing), 1.0)
+
+    def _average_mtbf(self, start: float, stop: float) -> float:
+        if stop <= self.first_phase_time:
+            return self.initial_mtbf
+        growing_from = max(start, self.first_phase_time)
+        rise = math.expm1((1 - self.growth_rate) * math.log1p((stop - growing_from) / growing_from))
+        failures = (growing_from - start) / self.initial_mtbf + self.expected_failures(growing_from) * rise
+        return (stop - start) / failures
 
     def _cumulative_mtbf(self, time: float) -> float:
         return self.initial_mtbf * max(time / self.first_phase_time, 1) ** self.growth_rate
@@ -172,6 +182,12 @@ class PM2Plan(_Plan):
         """The cumulative test time at which the curve reaches an MTBF. None if it never does."""
         found = max(self._share_found(check_positive(requirement, "requirement")), 0.0)
         return found / (1 - found) / self._pace if found < 1 else None
+
+    def _average_mtbf(self, start: float, stop: float) -> float:
+        unfound_at_start = 1 / (1 + self._pace * start)
+        stretch = self._pace * (stop - start) * unfound_at_start
+        unfound = unfound_at_start * (math.log1p(stretch) / stretch if stretch else 1)
+        return self.initial_mtbf / (1 - self._removable * (1 - unfound))
 
     @property
     def _removable(self) -> float:

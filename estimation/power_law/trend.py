@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy  # Its submodules load on first use, and scipy.stats is slow to load.
 from scipy import special
 
 from estimation.power_law._results import TrendTest
@@ -16,10 +15,20 @@ def laplace_test(ratios: np.ndarray) -> TrendTest:
     k, total = len(ratios), float(ratios.sum())
     statistic = (total - k / 2) / math.sqrt(k / 12)
     if k <= _MAX_EXACT_LAPLACE:
-        growth, decline = np.clip(scipy.stats.irwinhall.cdf([total, k - total], k), 0, 1)
+        growth, decline = _uniform_sum_cdf(total, k), _uniform_sum_cdf(k - total, k)
     else:
         growth, decline = special.ndtr([statistic, -statistic])
     return TrendTest(statistic, float(growth), float(decline))
+
+
+def _uniform_sum_cdf(total: float, k: int) -> float:
+    """Irwin–Hall, by F_j(x) = (x F_(j−1)(x) + (j − x) F_(j−1)(x − 1)) / j. scipy.stats is slow to load."""
+    points = total - np.arange(k + 1)
+    chances = (points >= 0).astype(float)
+    for j in range(1, k + 1):
+        weights = np.clip(points[:-j] / j, 0, 1)
+        chances = weights * chances[:-1] + (1 - weights) * chances[1:]
+    return float(chances[0])
 
 
 def chi_square_test(ratios: np.ndarray) -> TrendTest:

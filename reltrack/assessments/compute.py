@@ -162,10 +162,13 @@ def _warnings(
             )
     for stage in current:
         planned, actual = stage.planned_size, float(stage.exposure)
-        if stage.closed and planned is not None and not math.isclose(planned, actual, rel_tol=1e-9):
-            unit = settings.time_unit if settings.timed else "trials"
+        # An open stage may yet reach its plan, but one that has passed it cannot go back.
+        settled = stage.closed or actual > (planned or 0)
+        if planned is not None and settled and not math.isclose(planned, actual, rel_tol=1e-9):
+            unit = settings.time_unit if settings.timed else "trial" if actual == 1 else "trials"
+            state = "closed at" if stage.closed else "has run"
             yield (
-                f"Stage “{stage.name}” closed at {wording.amount(actual)} {unit}, against {wording.amount(planned)} "
+                f"Stage “{stage.name}” {state} {wording.amount(actual)} {unit}, against {wording.amount(planned)} "
                 "planned. The limit keeps its confidence only if the results did not influence when testing stopped."
             )
         if stage.replanned:

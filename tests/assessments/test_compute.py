@@ -119,6 +119,8 @@ def test_warnings():
         in pass_fail(stage("A", 8, planned_size=10, closed=True))["warnings"][0]
     )
     assert pass_fail(stage("A", 8, planned_size=10))["warnings"] == []
+    assert pass_fail(stage("A", 10, planned_size=10))["warnings"] == []
+    assert "has run 12 trials, against 10" in pass_fail(stage("A", 12, planned_size=10))["warnings"][0]
     assert "method was changed" in pass_fail(*HANDBOOK, method_changed_after_data=True)["warnings"][0]
 
 

@@ -157,3 +157,24 @@ def test_order_and_number_types_do_not_matter():
 def test_stopping_at_the_second_failure_leaves_nothing_to_test_the_fit_with():
     fit = fit_power_law([3, 10])
     assert fit.beta_unbiased is fit.mtbf_bias_corrected is fit.cramer_von_mises is fit.fit_test is None
+
+
+@pytest.mark.parametrize("n", [2, 7, 60, 200])
+@pytest.mark.parametrize("power", [0.3, 1, 4])
+def test_laplace_p_values_match_scipys_irwin_hall_law(n, power):
+    times = np.linspace(0.01, 0.98, n) ** power
+    found = fit_power_law(times, end_time=1).laplace_trend
+    expected = stats.irwinhall.cdf([times.sum(), n - times.sum()], n)
+    assert (found.p_growth, found.p_decline) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("n", [2, 3, 40, 200, 201])
+@pytest.mark.parametrize("end_time", [None, 500])
+@pytest.mark.parametrize("confidence", [0.01, 0.9, 0.9999])
+def test_bayes_limits_cut_their_tails_off_the_product_of_gammas(n, end_time, confidence):
+    fit = fit_power_law(range(1, n + 1), end_time=end_time)
+    x = n / fit.beta * fit.end_time / fit.mtbf_bayes_interval(confidence).lower
+    b = stats.gamma(n if end_time else n - 1)
+    logs = np.linspace(*np.log([b.ppf(1e-18), b.isf(1e-18)]), 2000)
+    tail = np.trapezoid(np.exp(logs) * b.pdf(np.exp(logs)) * stats.gamma.sf(x / np.exp(logs), n), logs)
+    assert tail == pytest.approx((1 - confidence) / 2, rel=1e-9, abs=0)

@@ -117,3 +117,16 @@ def test_time_to_reach_at_the_curves_edges():
 def test_bad_input_is_named(plan, arguments, message):
     with pytest.raises(ValueError, match=message):
         plan(*arguments)
+
+
+def test_stage_values_survive_a_growth_rate_next_to_one():
+    rate = 1 - 2**-53
+    values = IdealisedPlan(48, 500, rate).stage_mtbfs([500, 100, 100])
+    # As the rate nears 1, the failures from u to v near (500 / 48) (1 − rate) ln(v / u).
+    expected = [100 / (500 / 48 * (1 - rate) * np.log(ratio)) for ratio in (6 / 5, 7 / 6)]
+    assert values == pytest.approx([48, *expected], rel=1e-9)
+
+
+def test_a_vanishing_stage_gets_the_initial_mtbf():
+    for plan in (IdealisedPlan(1e100, 500, 0.3), PM2Plan(1e99, 2e99, 1e100, 0.95, 0.7)):
+        assert plan.stage_mtbfs([1e-300]) == pytest.approx([plan.initial_mtbf])
