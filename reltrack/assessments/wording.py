@@ -106,6 +106,8 @@ def history_worth(result: Result) -> str:
     start = f"On its own, “{result['latest_stage']}” would show at least {alone} (the classical limit)."
     if extra := result["classical_extra_testing"]:
         timed = result["kind"] == "timed"
+        if timed and limit(result["lower_limit"], result) == limit(result["classical_lower_limit"], result):
+            return f"{start} Here the earlier stages add next to nothing."
         more = rounded(extra, as_percent=False) if timed else amount(extra)
         unit = result["time_unit"] if timed else "trial" if extra == 1 else "trials"
         return (

@@ -9,6 +9,10 @@ MODELS = {"individual": "failure times", "grouped": "stage totals", "discrete": 
 TRENDS = {"growth": "Growing", "not_shown": "No growth shown", "decline": "Getting worse"}
 _ROUNDING = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING, "nearest": ROUND_HALF_EVEN}
 _FARTHEST_PROJECTION = 100  # Times the testing so far.
+_BEYOND_ITS_LIMIT = (
+    "An estimate lies beyond its limit here, because the estimates lean towards too little growth "
+    "and the limits correct for that."
+)
 
 
 def number(value: float, side: str = "nearest", against: float | None = None) -> str:
@@ -42,6 +46,8 @@ def findings(result: Result) -> list[str]:
         return [f"No growth curve is fitted. {result['reason']}"]
     test = result["fit_test"]
     sentences = [_trend(result), _latest(result), *_projection(result)]
+    if result["lower_limit"] > result["estimate"] or result["beta"] > result["beta_upper"]:
+        sentences.insert(2, _BEYOND_ITS_LIMIT)
     if test is None:
         return [*sentences, "There is too little data to test whether the model fits."]
     evidence = f"({test['name']} test, {p_value(test['p_value'])})"
@@ -95,8 +101,9 @@ def _projection(result: Result) -> Iterator[str]:
         yield f"On this trend, reaching {goal} would take over {_FARTHEST_PROJECTION} times the testing so far."
     else:
         size = number(more, "upper") if result["time_unit"] else amount(more)
+        units = "trial" if more == 1 and not result["time_unit"] else unit(result)
         yield (
-            f"If the trend held, the estimate would reach {goal} after {size} more {unit(result)} of testing "
+            f"If the trend held, the estimate would reach {goal} after {size} more {units} of testing "
             "and fixing. Demonstrating it would take longer."
         )
 

@@ -8,6 +8,7 @@ import pytest
 from estimation import mtbf_growth, pass_fail_growth
 from reltrack.assessments.compute import assess
 from reltrack.assessments.inputs import Settings, StageTotals
+from reltrack.assessments.wording import history_worth
 
 
 def stage(name, size=None, failures=0, **details):
@@ -134,3 +135,8 @@ def test_what_the_history_is_worth():
     enough = 20 + result["classical_extra_testing"]
     short, reached = (pass_fail_growth([n - 4], [n]).lower_limit for n in (enough - 1, enough))
     assert short < result["lower_limit"] <= reached
+
+
+def test_a_gain_too_small_to_show_is_not_offered_as_test_time():
+    assert history_worth(timed(stage("A", "30", 5), stage("B", "1000"))).endswith("add next to nothing.")
+    assert "needed 70.0 more hours" in history_worth(timed(stage("A", "70"), stage("B", "10")))
