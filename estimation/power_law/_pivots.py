@@ -8,19 +8,22 @@ from scipy import optimize, special
 
 _NEGLIGIBLE_LOG = 50
 _MAX_SUMMED = 200  # Up to this shape a finite sum is quicker than quadrature.
+_NEARLY_GAMMA = 5000  # From this shape on the first guess is within 3e-10, even in the farthest tails.
 _TOO_EXTREME = "confidence is too close to 0 or 1 to compute a limit"
 
 
 def gamma_product_quantile(shape_a: int, shape_b: int, probability: float) -> float:
     """The quantile of Gamma(shape_a) × Gamma(shape_b), where shape_a is shape_b or 1 more."""
     tail, target, sign = _smaller_tail(probability)
-    summed = sign < 0 and shape_a <= _MAX_SUMMED
-    if not summed:
-        b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
     # Twice the product's square root is gamma when the shapes are 1/2 apart, and very nearly so here.
     order, total = shape_a - shape_b, shape_a + shape_b
     shape = total - 0.5 - (4 * order**2 - 1) / (8 * total)
     x = (float(special.gammaincinv(shape, probability)) / 2) ** 2
+    if shape_b >= _NEARLY_GAMMA:
+        return x
+    summed = sign < 0 and shape_a <= _MAX_SUMMED
+    if not summed:
+        b, weights = _gamma_rule(shape_b, _step(shape_a, shape_b))
     log_constant = math.log(2) - math.lgamma(shape_a) - math.lgamma(shape_b)
     # The log of the tail is concave in ln x, so Newton's method converges.
     for _ in range(50):

@@ -181,7 +181,7 @@ def fit_power_law(failure_times: Iterable[float], *, end_time: float | None = No
     _model.check_time_range(first, end)
 
     n = len(times)
-    beta = n / -float(np.log(times / end).sum())
+    beta = n / -_sum_of_logs(times / end)
     return PowerLawFit(
         _times=times,
         failures=n,
@@ -191,6 +191,15 @@ def fit_power_law(failure_times: Iterable[float], *, end_time: float | None = No
         scale=_model.scale_parameter(n, end, beta),
         mtbf=end / (n * beta),
     )
+
+
+def _sum_of_logs(ratios: np.ndarray) -> float:
+    """Of ascending ratios. Logarithms are most of a long fit's cost, so halves are first multiplied together."""
+    half, odd = divmod(len(ratios), 2)
+    if half < 250 or ratios[0] < 1e-150:  # Too few to pay, or a product could underflow.
+        return float(np.log(ratios).sum())
+    unpaired = math.log(ratios[-1]) if odd else 0.0
+    return _sum_of_logs(ratios[:half] * ratios[half : 2 * half]) + unpaired
 
 
 def _sorted_times(failure_times: Iterable[float]) -> np.ndarray:

@@ -178,3 +178,22 @@ def test_bayes_limits_cut_their_tails_off_the_product_of_gammas(n, end_time, con
     logs = np.linspace(*np.log([b.ppf(1e-18), b.isf(1e-18)]), 2000)
     tail = np.trapezoid(np.exp(logs) * b.pdf(np.exp(logs)) * stats.gamma.sf(x / np.exp(logs), n), logs)
     assert tail == pytest.approx((1 - confidence) / 2, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.9, 0.9999])
+def test_the_limit_for_thousands_of_failures_matches_quadrature(confidence):
+    n = 5001
+    fit = fit_power_law(range(1, n + 1))
+    b = np.linspace(n - 700, n + 700, 500)
+    weights = stats.gamma.pdf(b, n - 1)
+    x = n / fit.beta * n / fit.mtbf_lower(confidence)
+    below, above = (weights @ stats.gamma.cdf(x * (1 + e) / b, n) / weights.sum() for e in (-3e-10, 3e-10))
+    assert below < confidence < above
+
+
+@pytest.mark.parametrize("n", [499, 500, 4003])
+@pytest.mark.parametrize("first", [1e-99, 1e-3, 9e98])
+def test_beta_of_a_long_log_is_its_definition(n, first):
+    times = np.geomspace(first, 1e99, n)
+    expected = n / math.fsum(math.log(2e99 / time) for time in times)
+    assert fit_power_law(times, end_time=2e99).beta == pytest.approx(expected, rel=1e-13)
