@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PORT ?= 8000
+PARALLEL := -n auto --maxprocesses 4 --dist loadfile
+
+# The tests start many processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo serve test test-postgres lint
 
@@ -12,10 +16,10 @@ serve: .venv/has-app
 	$(BIN)/reltrack serve --port $(PORT)
 
 test: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest $(PARALLEL)
 
 test-postgres: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.support.on_postgres -n auto --maxprocesses 4 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.support.on_postgres $(PARALLEL)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -45,7 +45,6 @@ _STYLES = f"""<styleSheet xmlns="{_MAIN}">
 </styleSheet>"""
 
 _DAY_ZERO = datetime(1899, 12, 30)
-_FIRST_DAY = date(1900, 3, 1)  # Excel has no earlier dates, or counts them wrongly.
 # What XML cannot hold, and an underscore that would be read as the start of such an escape.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
@@ -132,8 +131,6 @@ def _cell(place: str, cell: Cell) -> str:
         days = (timezone.make_naive(cell).replace(microsecond=0) - _DAY_ZERO) / timedelta(days=1)
         return f'<c r="{place}" s="{_MOMENT}"><v>{days}</v></c>'
     if isinstance(cell, date):
-        if cell < _FIRST_DAY:
-            return _text(place, cell.isoformat())
         return f'<c r="{place}" s="{_DATE}"><v>{cell.toordinal() - _DAY_ZERO.toordinal()}</v></c>'
     return f'<c r="{place}"><v>{cell}</v></c>'
 

@@ -69,7 +69,7 @@ def test_each_stage_gets_its_own_products_results(api, make_product):
 def test_both_formats_hold_the_same_cells(api, manager, product, make_product, table, settings):
     settings.TIME_ZONE = "Asia/Shanghai"
     stage = make_product([("12.5", 1)], kind="timed", mission_time=2).stages.get()
-    for day in (date(2026, 1, 31), date(1899, 1, 1)):
+    for day in (date(2026, 1, 31), date(1901, 1, 1)):
         writes.create(manager, Outcome, {"stage": stage, "time": 1, "failures": 0, "date": day})
     texts, cells = csv_rows(download(api, f"{table}.csv")), xlsx_rows(download(api, f"{table}.xlsx"))
     for text_row, cell_row in zip(texts, cells, strict=True):

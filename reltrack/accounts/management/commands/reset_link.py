@@ -9,6 +9,7 @@ from reltrack.accounts.management.users import active_user
 
 class Command(BaseCommand):
     help = "Print a one-time link with which a user sets a new password."
+    requires_system_checks = []  # They load every page, which takes seconds.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

@@ -8,6 +8,7 @@ from reltrack.accounts.models import ApiToken
 
 class Command(BaseCommand):
     help = "Print a new API token for a user."
+    requires_system_checks = []  # They load every page, which takes seconds.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")

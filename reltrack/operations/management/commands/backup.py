@@ -8,6 +8,7 @@ from reltrack.operations import backup
 
 class Command(BaseCommand):
     help = "Copy all data, lab files and history included, to one file. The server may keep running."
+    requires_system_checks = []  # They load every page, which takes seconds.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="the file to write; an earlier backup there is replaced")

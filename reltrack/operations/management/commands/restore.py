@@ -9,6 +9,7 @@ from reltrack.operations import backup
 
 class Command(BaseCommand):
     help = "Load a backup of this or an earlier release. If that fails, nothing is changed."
+    requires_system_checks = []  # They load every page, which takes seconds.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="a file that `reltrack backup` wrote")
