@@ -13,7 +13,7 @@ from reltrack.programs.models import Program
 from reltrack.programs.views.context import program_context
 from reltrack.web.live import state_token
 
-PRODUCTS_A_PAGE = 50
+PRODUCTS_A_PAGE = 25
 
 
 class DashboardFilter(forms.Form):
