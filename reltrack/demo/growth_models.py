@@ -1,5 +1,6 @@
 """A product with a published failure log and a planned curve."""
 
+from datetime import date
 from decimal import Decimal
 
 from reltrack.growth_models import planning
@@ -17,7 +18,7 @@ PHASE_HOURS, TESTED_PHASES = 100, 3
 def add_growth_model_product(program: Program) -> Product:
     description = (
         "The 27 failure times in 300 hours of MIL-HDBK-189, “Reliability Growth Management”, appendix C. "
-        "The phases, the requirement and the plan are invented."
+        "The phases, their dates, the requirement and the plan are invented."
     )
     values = {"program": program, "name": "MIL-HDBK-189 example", "kind": "timed", "requirement": 20}
     product = writes.create(None, Product, values | {"description": description})
@@ -25,7 +26,9 @@ def add_growth_model_product(program: Program) -> Product:
     for number in range(1, TESTED_PHASES + 2):
         tested = number <= TESTED_PHASES
         phase = {"name": f"Phase {number}", "planned_size": PHASE_HOURS if tested else 400, "closed": tested}
-        stage = writes.create(None, Stage, {"product": product} | phase)
+        stage = writes.create(
+            None, Stage, {"product": product, "end_date": date(2025, 3 * number, 28)} | phase
+        )
         if tested:
             _add_runs(stage, times, Decimal(PHASE_HOURS * (number - 1)), Decimal(PHASE_HOURS * number))
     planning.adopt(
