@@ -1,3 +1,3 @@
 """Track reliability growth across development stages."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
