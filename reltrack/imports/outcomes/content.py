@@ -6,7 +6,6 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.utils import timezone
 
-from reltrack.imports import shared_rows
 from reltrack.imports.contents import Content, read_options
 from reltrack.imports.models import Correction, Fingerprint, Import
 from reltrack.imports.originals import Files
@@ -18,7 +17,7 @@ from reltrack.programs.choices import Role
 from reltrack.programs.models import Outcome
 from reltrack.programs.rules import stored_time
 from reltrack.programs.writes import Write
-from reltrack.readers import FIELDS, Problem, Reading, read_files, stage_key
+from reltrack.readers import FIELDS, Problem, Reading, read_files, shared_rows, stage_key
 from reltrack.readers.model import CHOICES
 
 DECISIONS = {

@@ -17,9 +17,9 @@ from reltrack.imports.models import Import
 from reltrack.imports.outcomes.clocks import start_of
 from reltrack.imports.outcomes.holdings import Stored
 from reltrack.imports.outcomes.plan import OutcomePlan, counted
-from reltrack.imports.outcomes.row_order import FEWEST_BARE_ROWS, is_version_of
 from reltrack.programs.bulk import MEASURES, VALUES, batches
 from reltrack.readers import Record
+from reltrack.readers.row_order import FEWEST_BARE_ROWS, is_version_of
 
 CHOICES = {
     "new": "Add only the new rows",
