@@ -1,9 +1,12 @@
 """The real settings, pointed away from the developer's own data."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+
+gc.set_threshold(100_000, 10, 100)  # At Python's own rate, collecting takes a good part of every run.
 
 os.environ["RELTRACK_DATA_DIR"] = tempfile.mkdtemp(prefix="reltrack-test-")
 atexit.register(shutil.rmtree, os.environ["RELTRACK_DATA_DIR"], ignore_errors=True)
@@ -18,3 +21,4 @@ WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static f
 if not os.environ["DATABASE_URL"]:
     # A file, not memory, so that threads get connections of their own, as in a real server.
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}  # noqa: F405
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"  # noqa: F405

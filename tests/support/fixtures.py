@@ -1,5 +1,6 @@
 """Fixtures that start real processes."""
 
+import gc
 from contextlib import closing
 
 import pytest
@@ -7,9 +8,13 @@ from playwright.sync_api import expect
 
 from tests.support.browser import chromium, watched_page
 from tests.support.installation import Installation
+from tests.support.processes import ROOT
 from tests.support.services import Postgres, Redis
 
 expect.set_options(timeout=60_000)
+
+SLOW_FOLDERS = {ROOT / "tests" / "browser", ROOT / "tests" / "system"}
+SLOW_FIXTURES = {"browser", "demo", "embedded", "postgres", "redis"}
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -17,6 +22,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
+        if SLOW_FIXTURES & set(item.fixturenames) or SLOW_FOLDERS & set(item.path.parents):
+            item.add_marker("slow")
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # Spares the collections that pytest and Python make as they exit.
 
 
 @pytest.fixture(scope="session")
