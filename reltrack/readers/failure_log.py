@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from .model import ReadOptions, Record
+from .model import ReadOptions, ReadRecord
 from .numbers import EXACT, checked_time, parse_number
 from .problems import BadCell, Findings, quote
 from .stages import Stages
@@ -13,17 +13,17 @@ from .stages import Stages
 ZERO = Decimal(0)
 
 
-def _reading(event: Record) -> Decimal:
+def _reading(event: ReadRecord) -> Decimal:
     return event.time or ZERO
 
 
-def _is_end(event: Record) -> bool:
+def _is_end(event: ReadRecord) -> bool:
     return not event.failures
 
 
 def to_gaps(
-    events: list[Record], stages: Stages, options: ReadOptions, findings: Findings
-) -> tuple[list[Record], str]:
+    events: list[ReadRecord], stages: Stages, options: ReadOptions, findings: Findings
+) -> tuple[list[ReadRecord], str]:
     """One record for each gap, in time order, and whose clock it was. On entry, each `time` is a reading."""
     place = {name: index for index, name in enumerate(stages.names)}
     is_shuffled = len(place) > 1 and any(
@@ -33,7 +33,7 @@ def to_gaps(
     )
     events = sorted(events, key=lambda event: (_reading(event), _is_end(event)))
     per_serial = _clock_of(events, options, findings) == "serial"
-    clocks: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    clocks: dict[str, dict[str, list[ReadRecord]]] = defaultdict(lambda: defaultdict(list))
     for event in events:
         if per_serial and not event.serial:
             findings.problem(
@@ -44,7 +44,7 @@ def to_gaps(
     continuous = _is_continuous(list(clocks.values()), place, is_shuffled, options, findings)
     origin = _origin(options, findings)
     findings.raise_if_any()
-    records: list[Record] = []
+    records: list[ReadRecord] = []
     for clock in clocks.values():
         blocks = (
             _by_time(clock) if continuous else [clock[name] for name in sorted(clock, key=place.__getitem__)]
@@ -77,11 +77,11 @@ def _origin(options: ReadOptions, findings: Findings) -> Decimal:
         findings.refuse("", f'The option "clock_start": {fault}')
 
 
-def _by_time(clock: dict[str, list[Record]]) -> list[list[Record]]:
+def _by_time(clock: dict[str, list[ReadRecord]]) -> list[list[ReadRecord]]:
     return sorted(clock.values(), key=lambda block: (_reading(block[0]), _reading(block[-1])))
 
 
-def _clock_of(events: list[Record], options: ReadOptions, findings: Findings) -> str:
+def _clock_of(events: list[ReadRecord], options: ReadOptions, findings: Findings) -> str:
     if options.clock_of:
         return options.clock_of
     serials = {event.serial for event in events} - {""}
@@ -101,7 +101,7 @@ def _clock_of(events: list[Record], options: ReadOptions, findings: Findings) ->
 
 
 def _is_continuous(
-    clocks: list[dict[str, list[Record]]],
+    clocks: list[dict[str, list[ReadRecord]]],
     place: dict[str, int],
     is_shuffled: bool,
     options: ReadOptions,
@@ -130,7 +130,7 @@ def _is_continuous(
     return True
 
 
-def _gaps(block: list[Record], start: Decimal, findings: Findings) -> list[Record]:
+def _gaps(block: list[ReadRecord], start: Decimal, findings: Findings) -> list[ReadRecord]:
     records = []
     ends = [event for event in block if _is_end(event)]
     if ends and block[-1].ended_in_failure:
@@ -146,7 +146,7 @@ def _gaps(block: list[Record], start: Decimal, findings: Findings) -> list[Recor
         event.time, start = EXACT.subtract(reading, start), reading
         if event.excluded and event.ended_in_failure and event.time:
             # The failure is excluded, but the test did run until then.
-            ran = Record(
+            ran = ReadRecord(
                 event.stage, None, event.time, 0, date=event.date, lab=event.lab, serial=event.serial
             )
             records.append(replace(ran, file=event.file, row=event.row))

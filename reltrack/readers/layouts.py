@@ -90,13 +90,13 @@ def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
         table.reassign("time", None)
     if "time" in has:
         _refuse_time_of_day(table)
-    if "time" in has and "event" in has and "failures" not in has and not options.times:
+    if "time" in has and "event" in has and "failures" not in has and not options.time_is:
         message = (
             f"In {table.file}, is {quote(table.title('time'))} a running clock or each run's own length?"
         )
         table.findings.ask("times", message)
         raise Unreadable
-    if "time" in has and options.times == "cumulative" and "cumulative_time" not in has:
+    if "time" in has and options.time_is == "reading" and "cumulative_time" not in has:
         table.reassign("time", "cumulative_time")
     if "time" not in has and "event" not in has and "failures" not in has and "result" in has:
         table.reassign("result", "event")

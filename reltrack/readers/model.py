@@ -29,6 +29,9 @@ class ReadOptions:
     clock: str | None = None
     clock_of: str | None = None
     clock_start: str | None = None
+    trial: str | None = None
+    time_is: str | None = None
+    stage_order: str | None = None  # names as `join_stages` writes them, or a key of STAGE_ORDERS
 
 
 # The options that take one of a fixed set of answers: value -> label.
@@ -44,11 +47,32 @@ CHOICES: dict[str, dict[str, str]] = {
     "times": {"cumulative": "Readings of a running clock", "per_run": "The length of each run"},
     "clock": {"continuous": "It runs on from stage to stage", "per_stage": "It restarts in each stage"},
     "clock_of": {"test": "One clock for the whole test", "serial": "Each unit has its own clock"},
+    "trial": {
+        "row": "Each row is one trial",
+        "unit": "Each unit is one trial, failed if any of its rows failed",
+    },
+    "time_is": {"duration": "The length of each run", "reading": "Readings of a meter or a running clock"},
+}
+STAGE_ORDERS = {
+    "names": "As the names imply",
+    "dates": "By their earliest dates",
+    "rows": "As the file lists them",
+    "reversed": "The file lists the newest first",
 }
 
 
+@dataclass(frozen=True)
+class Question:
+    """What the file cannot settle. `option` is a field of ReadOptions; no `choices` means free text."""
+
+    option: str
+    message: str
+    choices: list[tuple[str, str]]
+    chosen: str | None = None  # in `Reading.changeable`, the value by which the file was read
+
+
 @dataclass(slots=True)
-class Record:
+class ReadRecord:
     """One test record. `ended_in_failure` says that the failures came at the end of `time`."""
 
     stage: str
@@ -68,6 +92,9 @@ class Record:
     row: int = 0
 
 
+Record = ReadRecord  # its name in 0.1.0
+
+
 @dataclass(frozen=True)
 class Column:
     """A column of a table, and the field that it was read as (None: not read)."""
@@ -84,12 +111,14 @@ class Reading:
     kind: str
     time_unit: str | None
     layout: str
-    records: list[Record]
+    records: list[ReadRecord]
     stages: list[str]
     columns: list[Column] = dataclasses.field(default_factory=list)
     notices: list[str] = dataclasses.field(default_factory=list)
     baselines: set[str] = dataclasses.field(default_factory=set)
     clock_of: str | None = None  # Of a failure log: "test" for one clock, "serial" for each unit's own.
+    counted: str = ""  # how the rows were counted, in a sentence
+    changeable: list[Question] = dataclasses.field(default_factory=list)  # the other ways to count them
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))

@@ -11,6 +11,8 @@ from .problems import Findings, printable, quote
 from .units import UNIT_WORDS
 
 NO_OPTIONS = ReadOptions()
+MAX_ORDER_LENGTH = 100_000  # of the option `stage_order`, which holds many names
+_TIME_IS = {"cumulative": "reading", "per_run": "duration"}  # `times` is the older name of `time_is`
 
 
 def checked_options(options: ReadOptions, findings: Findings) -> ReadOptions:
@@ -19,15 +21,15 @@ def checked_options(options: ReadOptions, findings: Findings) -> ReadOptions:
     for name in (field.name for field in fields(options) if field.name != "columns"):
         text = tidy(str(getattr(options, name) or ""))
         values[name] = text or None
+        length = MAX_ORDER_LENGTH if name == "stage_order" else limits.MAX_NAME_LENGTH
         if text and name in CHOICES and text not in CHOICES[name]:
             findings.problem(
                 "", None, "", f'The option "{name}" is {" or ".join(CHOICES[name])}, not {quote(text)}.'
             )
-        elif printable(text, limits.MAX_NAME_LENGTH) != text:
-            message = (
-                f'The option "{name}" must be plain text of at most {limits.MAX_NAME_LENGTH} characters.'
-            )
+        elif printable(text, length) != text:
+            message = f'The option "{name}" must be plain text of at most {length:,} characters.'
             findings.problem("", None, "", message)
+    values["time_is"] = values["time_is"] or _TIME_IS.get(values["times"])
     if unit := values["time_unit"]:
         values["time_unit"] = UNIT_WORDS.get(unit.casefold(), unit)
     if encoding := values["encoding"]:

@@ -15,7 +15,7 @@ from .grid import Cell, is_blank
 from .header_row import Schema
 from .headers import FIELDS, YES_NO_HEADERS, has_outcomes, has_unknown_unit, outcome_meaning, unit_of
 from .layouts import KINDS, choose_layout
-from .model import ReadOptions, Record, stage_key
+from .model import ReadOptions, ReadRecord, stage_key
 from .numbers import checked_time, parse_count, plain_times, split_unit
 from .problems import BadCell, Unreadable, quote
 from .stages import Stages
@@ -59,7 +59,7 @@ class OutcomeTable:
         if self.time_field and self.time_unit:
             self.parse_time = amount_parser(table, self.time_field, self.time_unit, self.decimal, options)
 
-    def records(self) -> list[Record]:
+    def records(self) -> list[ReadRecord]:
         table, before = self.table, self.table.findings.problem_count
         check_titles(table, self._is_record)
         if not self.is_export:
@@ -85,7 +85,7 @@ class OutcomeTable:
         table.cells.clear()
         if table.findings.problem_count > before:
             return []
-        records = list(map(Record, *columns))
+        records = list(map(ReadRecord, *columns))
         if self.layout == "failure_log":
             return records
         return [record for record in records if record.trials or record.time or record.failures]

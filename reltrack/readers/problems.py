@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from . import limits
-from .model import CHOICES, Column
+from .model import CHOICES, Column, Question
 
 
 @dataclass(frozen=True)
@@ -23,15 +23,6 @@ class Problem:
         place = (self.file, self.row and f"row {self.row}", self.column and f'column "{self.column}"')
         where = ", ".join(part for part in place if part)
         return f"{where}: {self.message}" if where else self.message
-
-
-@dataclass(frozen=True)
-class Question:
-    """What the file cannot settle. `option` is a field of ReadOptions; no `choices` means free text."""
-
-    option: str
-    message: str
-    choices: list[tuple[str, str]]
 
 
 class ReadError(ValueError):
@@ -76,6 +67,7 @@ class Findings:
         self.problems: list[Problem] = []
         self.problem_count = 0
         self.questions: dict[str, Question] = {}
+        self.changeable: dict[str, Question] = {}
         self.columns: dict[tuple[str, str | None], Column] = {}
         self.notices: list[str] = []
         self._rows = 0
@@ -95,6 +87,11 @@ class Findings:
         values = f" ({' or '.join(value for value, _ in choices[:10])})" if choices else ""
         question = Question(option, f'{message} Answer with the option "{option}"{values}.', choices)
         self.questions.setdefault(option, question)
+
+    def offer(self, option: str, message: str, chosen: str, choices: Sequence[tuple[str, str]] = ()) -> None:
+        """Say how something was read that could also be read otherwise."""
+        choices = list(choices or CHOICES[option].items())
+        self.changeable.setdefault(option, Question(option, message, choices, chosen))
 
     def notice(self, message: str) -> None:
         if len(self.notices) < limits.MAX_PROBLEMS and message not in self.notices:

@@ -1,13 +1,16 @@
 """The stages of an upload: which one each row belongs to, and their order."""
 
-import datetime
 import itertools
 import re
 from collections.abc import Sequence
 
-from .model import ReadOptions, Record, stage_key, tidy
+from .counting.stage_order import order_stages
+from .model import ReadOptions, ReadRecord, stage_key, tidy
 from .problems import Findings, quote
+from .stage_names import compare_stages
 from .table import Table
+
+__all__ = ["Stages", "compare_stages"]
 
 
 class Stages:
@@ -73,25 +76,18 @@ class Stages:
                 table.problem(index, "stage", "The stage is blank.")
         return names
 
-    def in_order(self, records: Sequence[Record]) -> list[str]:
+    def in_order(self, records: Sequence[ReadRecord]) -> list[str]:
+        """The names, oldest first."""
         names = self.names
         alike: dict[str, str] = {}
         for name in names:
-            if (first := alike.setdefault(re.sub(r"[\W_]", "", stage_key(name)), name)) != name:
+            # A mark between digits matters: 1.11 is not 11.1.
+            key = re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", stage_key(name))
+            if (first := alike.setdefault(key, name)) != name:
                 self.findings.notice(
                     f"{quote(first)} and {quote(name)} are two stages. Is one a misspelling?"
                 )
+        stated = self.clock_order if len(self.clock_order) == len(names) else None
         if all(name in self.numbers for name in names):
-            return sorted(names, key=self.numbers.__getitem__)
-        if len(self.clock_order) == len(names):
-            return self.clock_order
-        earliest: dict[str, datetime.date] = {}
-        for stage, date in {(record.stage, record.date) for record in records}:
-            if date and date < earliest.get(stage, datetime.date.max):
-                earliest[stage] = date
-        # Stages without a date keep their places; the dated ones are sorted among themselves.
-        dated = iter(sorted((name for name in names if name in earliest), key=earliest.__getitem__))
-        ordered = [next(dated) if name in earliest else name for name in names]
-        if ordered != names:
-            self.findings.notice("The stages were put in the order of their earliest dates.")
-        return ordered
+            stated = sorted(names, key=self.numbers.__getitem__)
+        return order_stages(names, stated, records, self.options.stage_order, self.findings)

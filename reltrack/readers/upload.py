@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
+from .counting.summary import counted
 from .failure_log import to_gaps
 from .gather import find_tables
 from .layouts import KINDS
-from .model import Reading, ReadOptions, Record
+from .model import Reading, ReadOptions, ReadRecord
 from .options import NO_OPTIONS, checked_options
 from .outcomes import OUTCOMES, OutcomeTable
 from .problems import Findings, Unreadable, only_read_errors, quote
@@ -48,9 +49,9 @@ class _Upload:
         self.options, self.findings = options, findings
         self.stages = Stages(options, findings)
         self.time_unit = options.time_unit
-        self.records: list[Record] = []
-        self.events: list[Record] = []  # of failure logs, which may go on from one file to the next
-        self.runs: dict[str, Record] = {}
+        self.records: list[ReadRecord] = []
+        self.events: list[ReadRecord] = []  # of failure logs, which may go on from one file to the next
+        self.runs: dict[str, ReadRecord] = {}
         self.layouts: dict[str, str] = {}  # layout -> the first file that has it
         self.has_export = False
 
@@ -87,7 +88,7 @@ class _Upload:
 
     def _check_ids(self) -> None:
         column = next((c.header for c in self.findings.columns.values() if c.field == "record_id"), "")
-        seen: dict[str | tuple[str, str], Record] = {}
+        seen: dict[str | tuple[str, str], ReadRecord] = {}
         for record in chain(self.records, self.events):
             # In our own export, one id in two stages is known to be two records.
             key = (record.stage, record.record_id) if self.has_export else record.record_id
@@ -107,7 +108,7 @@ class _Upload:
             )
         self._check_ids()
         findings.raise_if_any()
-        clock_of = None
+        clock_of, rows = None, len(records) + len(self.events)
         if self.events:
             if records:  # They would be taken for gaps on the log's clock.
                 findings.refuse(
@@ -122,6 +123,7 @@ class _Upload:
             findings.notices.append(f"{excluded:,} record(s) are kept as excluded, and count in no result.")
         (kind,) = kinds
         stages = self.stages.in_order(records)
+        findings.raise_if_any()
         return Reading(
             kind=kind,
             time_unit=self.time_unit if kind == "timed" else None,
@@ -132,4 +134,6 @@ class _Upload:
             notices=findings.notices,
             clock_of=clock_of,
             baselines=self.stages.baselines,
+            counted=counted(rows, records, self.time_unit if kind == "timed" else None),
+            changeable=list(findings.changeable.values()),
         )
