@@ -5,13 +5,16 @@ from estimation.difference import difference_lower_limit, difference_method
 from estimation.growth._stages import MAX_FAILURES, MAX_STAGES
 from estimation.growth.decline import DeclineTest, mtbf_decline, pass_fail_decline
 from estimation.growth.limits import (
+    ALL_METHODS,
     METHODS,
     GrowthResult,
     mission_reliability,
     mtbf_growth,
     mtbf_stage_limits,
+    mtbf_upper_limit,
     pass_fail_growth,
     pass_fail_stage_limits,
+    pass_fail_upper_limit,
 )
 from estimation.life.compare import GoodnessOfFit, ModelComparison, compare_life_models, goodness_of_fit
 from estimation.life.fit import LIFE_MEASURES, LIFE_MODELS, LifeFit, Limits, fit_life
@@ -20,8 +23,15 @@ from estimation.life.sample import NoAnswerError
 from estimation.life.strength import KnownNormal, stress_strength
 from estimation.mtbf_ratio import mtbf_ratio_lower_limit
 from estimation.planning.allowance import affordable_failures
-from estimation.planning.classical_plans import DemonstrationPlan, classical_size_needed, demonstration_plans
+from estimation.planning.classical_plans import (
+    DemonstrationPlan,
+    classical_size_needed,
+    demonstration_plans,
+    recommended_plan,
+    usual_hoped_value,
+)
 from estimation.planning.curve import DemonstrationCurve, demonstration_curve
+from estimation.planning.further_testing import time_needed, trials_needed
 from estimation.power_law import (
     DiscretePowerLawFit,
     GroupedPowerLawFit,
@@ -35,6 +45,7 @@ from estimation.power_law import (
 )
 
 __all__ = [
+    "ALL_METHODS",
     "LIFE_MEASURES",
     "LIFE_MODELS",
     "MAX_FAILURES",
@@ -78,9 +89,15 @@ __all__ = [
     "mtbf_growth",
     "mtbf_ratio_lower_limit",
     "mtbf_stage_limits",
+    "mtbf_upper_limit",
     "pass_fail_decline",
     "pass_fail_growth",
     "pass_fail_stage_limits",
+    "pass_fail_upper_limit",
     "probability_plot",
+    "recommended_plan",
     "stress_strength",
+    "time_needed",
+    "trials_needed",
+    "usual_hoped_value",
 ]

@@ -80,6 +80,15 @@ def alpha_for(confidence: Any) -> float:
 
 
 def pass_fail_stages(successes: Any, trials: Any) -> Stages:
+    return build_stages(BINOMIAL, *pass_fail_columns(successes, trials))
+
+
+def timed_stages(failures: Any, times: Any) -> Stages:
+    return build_stages(POISSON, *timed_columns(failures, times))
+
+
+def pass_fail_columns(successes: Any, trials: Any) -> tuple[list[int], list[Fraction]]:
+    """Each stage's checked failures and size, oldest first."""
     successes, trials = stage_columns(successes=successes, trials=trials)
     sizes = [check_exposure(BINOMIAL, size, f"trials[{i}]") for i, size in enumerate(trials)]
     failures = []
@@ -87,14 +96,14 @@ def pass_fail_stages(successes: Any, trials: Any) -> Stages:
         failures.append(int(size) - check_count(count, f"successes[{i}]"))
         if failures[-1] < 0:
             raise ValueError(f"successes[{i}] is {count}, more than the stage's {size} trials")
-    return build_stages(BINOMIAL, failures, sizes)
+    return failures, sizes
 
 
-def timed_stages(failures: Any, times: Any) -> Stages:
+def timed_columns(failures: Any, times: Any) -> tuple[list[int], list[Fraction]]:
     failures, times = stage_columns(failures=failures, times=times)
     sizes = [check_exposure(POISSON, time, f"times[{i}]") for i, time in enumerate(times)]
     counts = [check_failures(POISSON, count, sizes[i], f"failures[{i}]") for i, count in enumerate(failures)]
-    return build_stages(POISSON, counts, sizes)
+    return counts, sizes
 
 
 def stage_columns(**columns: Any) -> list[list[Any]]:
@@ -139,10 +148,14 @@ def check_failures(model: Model, value: Any, exposure: Fraction, name: str) -> i
     return count
 
 
-def build_stages(model: Model, failures: list[int], exposures: list[Fraction]) -> Stages:
-    """From checked values, oldest first."""
+def check_total_failures(failures: list[int]) -> None:
     if sum(failures) > MAX_FAILURES:
         raise TooLargeError(f"at most {MAX_FAILURES:,} failures are supported, not {sum(failures):,}")
+
+
+def build_stages(model: Model, failures: list[int], exposures: list[Fraction]) -> Stages:
+    """From checked values, oldest first."""
+    check_total_failures(failures)
     positions = tuple(i for i in reversed(range(len(exposures))) if exposures[i])
     if not positions:
         raise ValueError(f"no stage has any {'trials' if model is BINOMIAL else 'test time'}")

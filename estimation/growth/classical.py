@@ -1,15 +1,26 @@
 """The classical limit, from the latest stage alone: Clopper-Pearson, or chi-square with 2f + 2 degrees."""
 
+import math
+
 import numpy as np
 from scipy import special
 
-from estimation.growth._models import Counts, Floats, Model
+from estimation._beta import beta_quantile
+from estimation.growth._models import BINOMIAL, Counts, Floats, Model
 from estimation.growth._stages import Stages
 
 
 def classical_limit(stages: Stages, alpha: float) -> float:
     """The upper limit on the latest stage's hazard."""
     return float(stages.model.upper_limit(stages.failures[0], stages.exposures[0], alpha))
+
+
+def classical_best_value(stages: Stages, alpha: float) -> float:
+    """The limit on the other side: the highest reliability or MTBF that the latest stage leaves credible."""
+    failures, exposure = stages.failures[0], stages.exposures[0]
+    if stages.model is BINOMIAL:
+        return 1 - float(beta_quantile(failures, exposure - failures + 1, alpha)) if failures else 1.0
+    return exposure / float(special.gammaincinv(failures, alpha)) if failures else math.inf
 
 
 def allowed_failures(model: Model, exposures: Floats, hazard: float, alpha: float) -> Counts:

@@ -1,4 +1,4 @@
-"""Estimates and exact lower confidence limits for a product whose reliability does not fall."""
+"""Estimates and lower confidence limits for a product whose reliability does not fall."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -8,16 +8,20 @@ from decimal import Decimal
 from estimation._checks import check_choice, check_non_negative
 from estimation.growth._stages import Stages, alpha_for, check_mtbf, pass_fail_stages, timed_stages
 from estimation.growth.adaptive import adaptive_limit
-from estimation.growth.classical import classical_limit
+from estimation.growth.classical import classical_best_value, classical_limit
 from estimation.growth.isotonic import isotonic_estimates
 from estimation.growth.lexicographic import lexicographic_limit
+from estimation.growth.sequential import sequential_limit
 
 _HAZARD_LIMITS: dict[str, Callable[[Stages, float], float]] = {
     "lexicographic": lexicographic_limit,
     "adaptive": adaptive_limit,
     "classical": classical_limit,
+    "sequential": sequential_limit,
 }
-METHODS = tuple(_HAZARD_LIMITS)
+ALL_METHODS = tuple(_HAZARD_LIMITS)
+METHODS = ("lexicographic", "adaptive", "classical")
+"""The methods for stages of a size fixed in advance."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +43,12 @@ class GrowthResult:
 def pass_fail_growth(
     successes: Iterable[int], trials: Iterable[int], *, confidence: float = 0.9, method: str = "lexicographic"
 ) -> GrowthResult:
-    """Estimate each stage's reliability, and put an exact lower confidence limit on the latest one.
+    """Estimate each stage's reliability, and put a lower confidence limit on the latest one.
 
     Stages are oldest first; those without trials are skipped. `confidence` is one-sided and `method` is one
-    of `METHODS`. The limit covers with at least that confidence if the latest stage is no worse than any
-    earlier one, and the method and the stage sizes were chosen before the results were seen.
+    of `ALL_METHODS`. The limit covers with at least that confidence if the latest stage is no worse than any
+    earlier one, and the method was chosen before the results were seen. So must the stage sizes have been,
+    except under "sequential", which may be read at any time.
 
     The lexicographic limit is definition 2.1 of Chen and Zheng; see docs/methods.md.
 
@@ -94,6 +99,24 @@ def mtbf_stage_limits(
     return _stage_limits(timed_stages(failures, times), confidence, method)
 
 
+def pass_fail_upper_limit(successes: int, trials: int, *, confidence: float = 0.9) -> float:
+    """The Clopper-Pearson upper limit on one stage's reliability. A requirement above it is shown not met.
+
+    >>> round(pass_fail_upper_limit(4, 5), 4), pass_fail_upper_limit(5, 5)
+    (0.9791, 1.0)
+    """
+    return classical_best_value(pass_fail_stages([successes], [trials]), alpha_for(confidence))
+
+
+def mtbf_upper_limit(failures: int, time: float | Decimal, *, confidence: float = 0.9) -> float:
+    """As `pass_fail_upper_limit`, by chi-square with 2f degrees of freedom; inf without a failure.
+
+    >>> round(mtbf_upper_limit(3, 125), 1)
+    113.4
+    """
+    return classical_best_value(timed_stages([failures], [time]), alpha_for(confidence))
+
+
 def mission_reliability(mtbf: float, mission_time: float | Decimal) -> float:
     """The chance of a mission without failure, exp(-mission_time / mtbf), for an estimate or a limit.
 
@@ -105,7 +128,7 @@ def mission_reliability(mtbf: float, mission_time: float | Decimal) -> float:
 
 
 def lower_limit(stages: Stages, alpha: float, method: str) -> float:
-    limit = _HAZARD_LIMITS[check_choice(method, "method", METHODS)]
+    limit = _HAZARD_LIMITS[check_choice(method, "method", ALL_METHODS)]
     return float(stages.model.value(limit(stages, alpha)))
 
 

@@ -32,6 +32,13 @@ def check_true_value(model: Model, value: Any, name: str) -> float:
     return float(value)
 
 
+def check_hoped_value(model: Model, value: Any, requirement: float) -> float:
+    hoped = check_true_value(model, value, "hoped_value")
+    if hoped <= requirement:
+        raise ValueError(f"hoped_value must be above the requirement of {requirement}, not {value}")
+    return hoped
+
+
 def check_expected_failures(model: Model, exposure: float, requirement: float, most: int) -> None:
     """The planner's cost grows with the failures of a product that just meets the requirement."""
     expected = exposure * model.moments(model.hazard(requirement))[0]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from estimation._checks import TooLargeError, check_choice
 from estimation.growth._stages import alpha_for, build_stages, check_exposure, check_failures, stage_columns
 from estimation.growth.classical import allowed_failures
-from estimation.growth.limits import METHODS, lower_limit
+from estimation.growth.limits import ALL_METHODS, lower_limit
 from estimation.planning._inputs import check_expected_failures, check_requirement, model_for
 
 _MOST_FAILURES = 100_000
@@ -26,15 +26,16 @@ def affordable_failures(
     """The most failures with which the current stage, run to `planned_size`, demonstrates the requirement.
 
     None if not even a run without failure does. `kind` is "pass_fail" or "timed"; sizes are trials or times;
-    the earlier stages are oldest first, and there may be none. The answer holds only if `planned_size` was
-    fixed before their results were known: trying sizes until the answer suits voids the confidence level.
+    the earlier stages are oldest first, and there may be none. Unless the method is "sequential", the answer
+    holds only if `planned_size` was fixed before their results were known: trying sizes until the answer
+    suits voids the confidence level.
 
     >>> affordable_failures("pass_fail", [2, 1, 0], [8, 12, 15], 30, requirement=0.9)
     1
     """
     model, alpha = model_for(kind), alpha_for(confidence)
     requirement = check_requirement(model, requirement)
-    check_choice(method, "method", METHODS)
+    check_choice(method, "method", ALL_METHODS)
     counts, sizes = stage_columns(earlier_failures=earlier_failures, earlier_sizes=earlier_sizes)
     sizes = [check_exposure(model, size, f"earlier_sizes[{i}]") for i, size in enumerate(sizes)]
     counts = [check_failures(model, n, sizes[i], f"earlier_failures[{i}]") for i, n in enumerate(counts)]
@@ -44,17 +45,18 @@ def affordable_failures(
     if sum(counts) > _MOST_FAILURES:
         raise TooLargeError(f"the planner supports at most {_MOST_FAILURES:,} failures, not {sum(counts):,}")
 
-    # No method beats the best pooled classical limit by more than one failure, and only the adaptive one
-    # pools. The other two never do worse than the latest stage alone.
+    # No method beats the best pooled classical limit by more than one failure, and only these two pool.
+    # The others never do worse than the latest stage alone.
+    pooling = method in ("adaptive", "sequential")
     flawless = build_stages(model, [*counts, 0], sizes)
-    pools = slice(1, None if method == "adaptive" else 2)
+    pools = slice(1, None if pooling else 2)
     exposures = flawless.total_exposures[pools]
     check_expected_failures(model, exposures[-1], requirement, _MOST_FAILURES)
     room = (
         allowed_failures(model, exposures, model.hazard(requirement), alpha) - flawless.total_failures[pools]
     )
     most = int(min(room.max() + 1, model.most_failures(exposures[0])))
-    candidates = range(0 if method == "adaptive" else max(0, most - 2), most + 1)
+    candidates = range(0 if pooling else max(0, most - 2), most + 1)
 
     def falls_short(failures: int) -> bool:
         return lower_limit(build_stages(model, [*counts, failures], sizes), alpha, method) < requirement

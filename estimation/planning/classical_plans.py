@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from estimation._checks import TooLargeError, check_count, check_number
 from estimation.growth._models import BINOMIAL, POISSON, Model
 from estimation.growth._stages import MAX_FAILURES, MAX_TRIALS, alpha_for
-from estimation.planning._inputs import check_requirement, check_true_value, model_for
+from estimation.planning._inputs import check_hoped_value, check_requirement, check_true_value, model_for
 
+WANTED_CHANCE = 0.8
+_USUAL_MARGIN = 3
 _MOST_ALLOWED_FAILURES = 200
 
 
@@ -46,17 +48,46 @@ def demonstration_plans(
         assumed_value = check_true_value(model, assumed_value, "assumed_value")
     if check_count(max_failures, "max_failures") > _MOST_ALLOWED_FAILURES:
         raise TooLargeError(f"max_failures must be at most {_MOST_ALLOWED_FAILURES}, not {max_failures}")
+    return tuple(_plan(model, n, requirement, alpha, assumed_value) for n in range(int(max_failures) + 1))
 
-    def plan(failures: int) -> DemonstrationPlan:
-        size = _smallest_size(model, failures, requirement, alpha)
 
-        def passes(value: float) -> float:
-            return float(model.cdf(failures, size, model.hazard(value)))
+def recommended_plan(
+    kind: str, *, requirement: float, confidence: float = 0.9, hoped_value: float | None = None
+) -> DemonstrationPlan:
+    """The smallest test of fixed size that a product at `hoped_value` passes at least four times in five.
 
-        producer_risk = None if assumed_value is None else 1 - passes(assumed_value)
-        return DemonstrationPlan(failures, size, passes(requirement), producer_risk)
+    `hoped_value` defaults to `usual_hoped_value`. The size owes nothing to any result, so it suits every
+    method, as long as `hoped_value` was not itself taken from the product's results.
 
-    return tuple(plan(failures) for failures in range(int(max_failures) + 1))
+    >>> plan = recommended_plan("pass_fail", requirement=0.9, hoped_value=0.98)
+    >>> plan.size, plan.allowed_failures
+    (38, 1)
+    """
+    model, alpha = model_for(kind), alpha_for(confidence)
+    requirement = check_requirement(model, requirement)
+    if hoped_value is None:
+        hoped_value = usual_hoped_value(kind, requirement)
+    hoped_value = check_hoped_value(model, hoped_value, requirement)
+    # Whole trials make the risk a sawtooth, which a bisection could step over.
+    for failures in range(_MOST_ALLOWED_FAILURES + 1):
+        plan = _plan(model, failures, requirement, alpha, hoped_value)
+        if plan.producer_risk is not None and 1 - plan.producer_risk >= WANTED_CHANCE:
+            return plan
+    raise TooLargeError(
+        f"hoped_value {hoped_value} is so close to the requirement that a test would have to allow "
+        f"more than {_MOST_ALLOWED_FAILURES} failures"
+    )
+
+
+def usual_hoped_value(kind: str, requirement: float) -> float:
+    """A product that fails a third as often as the requirement allows.
+
+    >>> round(usual_hoped_value("pass_fail", 0.97), 6), usual_hoped_value("timed", 400)
+    (0.99, 1200.0)
+    """
+    model = model_for(kind)
+    requirement = check_requirement(model, requirement)
+    return 1 - (1 - requirement) / _USUAL_MARGIN if model is BINOMIAL else requirement * _USUAL_MARGIN
 
 
 def classical_size_needed(kind: str, failures: int, *, claim: float, confidence: float = 0.9) -> float:
@@ -75,6 +106,18 @@ def classical_size_needed(kind: str, failures: int, *, claim: float, confidence:
     if model is BINOMIAL and check_number(claim, "claim") == 0:
         return max(failures, 1)  # the limit of a product that has had no success
     return _smallest_size(model, failures, check_requirement(model, claim, "claim"), alpha)
+
+
+def _plan(
+    model: Model, failures: int, requirement: float, alpha: float, assumed: float | None
+) -> DemonstrationPlan:
+    size = _smallest_size(model, failures, requirement, alpha)
+
+    def passes(value: float) -> float:
+        return float(model.cdf(failures, size, model.hazard(value)))
+
+    producer_risk = None if assumed is None else 1 - passes(assumed)
+    return DemonstrationPlan(failures, size, passes(requirement), producer_risk)
 
 
 def _smallest_size(model: Model, failures: int, requirement: float, alpha: float) -> float:
