@@ -7,24 +7,9 @@ from collections.abc import Iterable
 
 from .grid import Cell, text_of
 from .problems import BadCell, quote
+from .vocabulary import cell_words
 
-_MONTH_NAMES = (
-    "january januar janvier janv enero ene",
-    "february februar février févr febrero",
-    "march märz mär mrz mars marzo",
-    "april avril avr abril abr",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet juil julio",
-    "august août agosto ago",
-    "september sept septembre septiembre",
-    "october oktober okt octobre octubre",
-    "november novembre noviembre",
-    "december dezember dez décembre déc diciembre dic",
-)
-_MONTHS = {
-    name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in (names[:3], *names.split())
-}
+_MONTHS = cell_words("months")
 _TIME_OF_DAY = re.compile(
     r"(?:t|,? (?:at |上午|下午)? ?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?"
     r"(?:z|utc|gmt|[a-z]{2,3}t)? ?(?:[+-]\d\d:?(?:\d\d)?)?(?= \d{4}$|$)"
@@ -95,4 +80,4 @@ def _date(text: str, order: str) -> datetime.date:
     day, year = (word for word in words if word != name)
     if len(day) == 4:
         day, year = year, day
-    return datetime.date(_year(year), _MONTHS[name], int(day))
+    return datetime.date(_year(year), int(_MONTHS[name]), int(day))

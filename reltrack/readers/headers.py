@@ -1,13 +1,12 @@
 """What column headers mean."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
 from .units import UNIT_WORDS
-from .words import word_set
+from .vocabulary import any_of, entries, fold, header_names, words_for
 
 FIELDS = {
     "stage": "Stage",
@@ -35,59 +34,20 @@ FIELDS = {
 
 MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
 
-# After each ";" come weaker names, which yield to a column with a stronger one. A bare "id" is no record id:
-# it is often a row number, and would turn the next file's rows into corrections of this one's.
+_NAMES = header_names("headers")
 SYNONYMS = {
-    "stage": "stage, stage name, test stage, development stage, dev stage, 阶段, 试验阶段, 研制阶段, "
-    "测试阶段, "
-    "阶段名称; phase, test phase, phase name, development phase, build stage, build phase, stage id, "
-    "stage no, "
-    "stage number, stufe, étape, etapa, fase; build, build name; configuration, config, 批次",
-    "result": "result, results, test result, pass fail, pass or fail, passed failed, p f, ok ng, ok nok, "
-    "go no go, outcome, test outcome, verdict, final result, overall result, 结果, 试验结果, 测试结果, 判定, "
-    "结论, ergebnis, résultat, resultado; status, test status, 状态",
-    "trials": "trials, units tested, tested, qty tested, quantity tested, total tested, sample size, "
-    "attempts, "
-    "shots, 试验数, 试验次数, 测试数, 测试次数, 样本数, 样本量, 试验数量, 测试数量, versuche, essais; "
-    "tests, n, total, units, samples, runs, qty, quantity, count, 总数, 数量, anzahl",
-    "successes": "successes, passes, passed, pass, success, successful, ok, good, survived, "
-    "accepted, 成功数, "
-    "成功次数, 合格数, 合格数量, 通过数, 成功, 合格, 通过, 是否合格, 是否成功, 是否通过, erfolge, bestanden",
-    "failures": "failures, fails, failed, fail, failure, ng, nok, rejects, rejected, defective, 失效数, "
-    "失效次数, 故障数, 故障次数, 失败数, 失败次数, 不合格数, 不良数, 失效, 失败, 故障, 不合格, 是否失效, "
-    "ausfälle, échecs, fallos; defects, faults, fehler",
-    "time": "test time, operating time, run time, running time, time on test, total time, total test time, "
-    "exposure, distance, mileage, 试验时间, 工作时间, 运行时间, 试验时长, 里程, testzeit, laufzeit, "
-    "betriebsstunden; duration, test duration, 时长, dauer, durée; time, 时间, 测试时间, zeit",
-    "cumulative_time": "累计时间, 累积时间, 累计试验时间, 累积试验时间, 累计工作时间, 累计运行时间, 累计小时",
-    "event": "event, event type, f e, 事件, 事件类型, ereignis",
-    "time_unit": "time unit, time units, unit of time, 时间单位; uom",
-    "ended_in_failure": "ended in failure",
-    "date": "date, test date, date tested, date of test, tested on, 日期, 试验日期, 测试日期, datum, fecha; "
-    "timestamp, date time; start date",
-    "serial": "serial, serial number, serial no, sn, unit serial, unit serial number, unit sn, 序列号, "
-    "产品编号, 样品编号, seriennummer; unit id, dut, dut id, uut, sample id; unit, 编号",
-    "lab": "lab, laboratory, test lab, lab name, 实验室, 试验室, labor; site, test site, facility",
-    "record_id": "record id, record no, record number, 记录编号, 记录号",
-    "failure_mode": "failure mode, fail mode, 失效模式, 故障模式; failure cause, failure reason, "
-    "failure code, defect, 失效原因, 故障原因",
-    "note": "notes, note, 备注; comments, comment, remarks, remark, 说明, bemerkung, kommentar; description",
-    "excluded": "excluded, exclude",
-    "exclusion_reason": "exclusion reason",
-    "stage_order": "stage order",
-    "starts_baseline": "starts baseline",
-    "product": "product, product name, 产品, 产品名称",
+    field: "; ".join(
+        ", ".join(name for name, *meaning in entries("headers") if meaning == [field, weakness])
+        for weakness in range(4)
+    )
+    for field in FIELDS
 }
-# Headers under which 1 or "yes" can only mean one thing, when no column counts the trials.
-YES_NO_HEADERS = word_set(
-    "passed pass success successful ok good survived accepted 成功 合格 通过 是否合格 是否成功 是否通过 "
-    "bestanden failed fail failure ng nok rejected defective 失效 失败 故障 不合格 是否失效"
-)
+YES_NO_HEADERS = frozenset(header_names("flag_headers"))
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _COUNTING = re.compile(r"^(?:number|num|no|nr|n|qty|total|units|tests|trials)(?: of)? | (?:count|qty|units)$")
-_CUMULATIVE = re.compile(r"\b(?:cumulative|cumulated|accumulated|cumul|cum)\b|累计|累积")
+_CUMULATIVE = re.compile(any_of("header_parts", "cumulative"))
 _MULTIPLIER = re.compile(r"00|\b(?:k|x ?10\d*|1e\d|thousands?|millions?|per|each)\b|[千万每]")
-_TIME_QUALIFIERS = {"test", "tested", "operating", "run", "running", "total", "on", "of", "flight", "试验"}
+_TIME_QUALIFIERS = words_for("header_parts", "on_test", "of") | {"total"}
 _CLOCK_FORMATS = {
     "hmm": "h:mm",
     "hhmm": "h:mm",
@@ -124,7 +84,7 @@ def _spaced(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).casefold()
+    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
     remark = " ".join(_BRACKETS.findall(text)).strip()
     name = _spaced(_BRACKETS.sub(" ", text)) or _spaced(remark)
     unit = UNIT_WORDS.get(_spaced(_CUMULATIVE.sub("", remark)).removeprefix("in "))
@@ -141,10 +101,8 @@ def names_of(synonyms: Mapping[str, str]) -> dict[str, Meaning]:
         for field, text in synonyms.items()
         for weakness, group in enumerate(text.split(";"))
         for name in group.split(",")
+        if name.strip()
     }
-
-
-_NAMES = names_of(SYNONYMS)
 
 
 def without_unit(name: str) -> str:

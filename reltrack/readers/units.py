@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from .problems import BadCell
+from .vocabulary import cell_words
 
 # unit -> (what it measures, size)
 UNITS: dict[str, tuple[str, Fraction]] = {
@@ -16,18 +17,7 @@ UNITS: dict[str, tuple[str, Fraction]] = {
     "km": ("distance", Fraction(1)),
     "miles": ("distance", Fraction("1.609344")),
 }
-_SPELLINGS = {
-    "hours": "hour h hr hrs std stunden heures horas 小时 时",
-    "minutes": "minute min mins minuten 分钟 分",
-    "seconds": "second s sec secs sekunden 秒",
-    "milliseconds": "ms msec 毫秒",
-    "days": "day d tage jours 天 日",
-    "weeks": "week wk wks 周",
-    "cycles": "cycle cyc zyklen 次 循环 循环次数 循环数",
-    "km": "kms kilometers kilometres 公里 千米",
-    "miles": "mile mi 英里",
-}
-UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+UNIT_WORDS = cell_words("units")
 
 
 def default_unit(found: str | None) -> str:

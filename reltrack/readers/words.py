@@ -6,46 +6,29 @@ import unicodedata
 from .grid import Cell, text_of
 from .model import tidy
 from .problems import BadCell, quote
+from .vocabulary import fold, words_for
 
 
 def word_set(text: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in text.split())
 
 
-PASS = word_set(
-    "pass passed passing p ok okay success successful succeeded good go accept accepted survived no_failure "
-    "✓ ✔ √ ✅ 合格 成功 通过 正常 良 良品 bestanden io i.o conforme réussi"
-)
-FAIL = word_set(
-    "fail failed failing failure f ng nok n.ok not_ok bad no_go nogo reject rejected defective unsuccessful "
-    "not_passed ✗ ✘ × ❌ 不合格 失败 失效 故障 不通过 未通过 不良 nicht_bestanden nio n.i.o "
-    "non_conforme échec"
-)
-# Runs that say nothing certain about the unit.
-NO_VERDICT = word_set(
-    "error errored abort aborted skip skipped timeout timed_out terminated cancelled canceled not_run "
-    "not_tested no_test invalid void inconclusive 中止 跳过 未测 无效"
-)
-YES = word_set("1 1.0 1.00 1,0 1,00 yes y true 是 ja wahr oui vrai")
-NO = word_set("0 0.0 0.00 0,0 0,00 no n false 否 nein falsch non faux")
-END = word_set(
-    "end ended e stop stopped end_of_test end_of_stage end_of_phase test_end stage_end terminated complete "
-    "completed finished suspended suspension s censored 结束 截止 终止 停止 截尾 ende"
-)
-TOTALS = word_set(
-    "total totals grand_total subtotal sub_total sum overall all all_stages 合计 总计 小计 总数 汇总 共计 "
-    "合_计 总_计 gesamt summe"
-)
-STATISTICS = word_set(
-    "average mean avg median std_dev stdev standard_deviation pass_rate yield 平均 平均值 合格率"
-)
+PASS = words_for("results", "pass")
+FAIL = words_for("results", "fail")
+NO_VERDICT = words_for("results", "no_verdict")
+UNFINISHED = words_for("results", "in_progress", "suspended")
+YES = words_for("answers", "yes") | {"1,0", "1,00"}
+NO = words_for("answers", "no") | {"0,0", "0,00"}
+END = words_for("events", "end") | UNFINISHED
+TOTALS = words_for("row_labels", "total")
+STATISTICS = words_for("row_labels", "statistic")
 _SHEET_ERROR = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
 def word_of(cell: Cell) -> str:
-    text = tidy(unicodedata.normalize("NFKC", text_of(cell)).casefold())
-    return text.replace("_", " ").replace("\ufe0f", "").rstrip(".:! ").replace("no-go", "no go")
+    """The cell as the vocabulary spells its words."""
+    return tidy(fold(text_of(cell))).replace("_", " ").rstrip(".:!。 ").replace("no-go", "no go")
 
 
 def parse_yes_no(cell: Cell) -> bool:
