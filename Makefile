@@ -3,11 +3,12 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PORT ?= 8000
 PARALLEL := -n auto --maxprocesses 4 --dist loadfile
+RUN := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m
 
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo serve test test-postgres lint
+.PHONY: demo serve test test-slow test-postgres test-all lint
 
 demo: .venv/has-app
 	$(BIN)/reltrack serve --demo --port $(PORT)
@@ -16,10 +17,16 @@ serve: .venv/has-app
 	$(BIN)/reltrack serve --port $(PORT)
 
 test: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest $(PARALLEL)
+	$(RUN) pytest -m "not slow" $(PARALLEL)
+
+# These spend much of their time waiting, so three processes suit even two cores.
+test-slow: .venv/has-test
+	$(RUN) pytest -m slow -n 3 --dist loadfile
 
 test-postgres: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.support.on_postgres $(PARALLEL)
+	$(RUN) tests.support.on_postgres $(PARALLEL)
+
+test-all: test test-slow test-postgres
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -13,6 +13,7 @@ atexit.register(shutil.rmtree, os.environ["RELTRACK_DATA_DIR"], ignore_errors=Tr
 os.environ["DATABASE_URL"] = os.environ.get("RELTRACK_TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ["RELTRACK_URL"] = ""
 os.environ["RELTRACK_PROXY_COUNT"] = os.environ["RELTRACK_API_RATE_LIMIT"] = ""
+os.environ["CELERY_SKIP_CHECKS"] = "1"  # Or each `run_pending` runs Django's checks. One test runs them.
 
 from reltrack.settings import *  # noqa: E402, F403
 

@@ -32,7 +32,7 @@ def pytest_sessionfinish():
 
 @pytest.fixture(scope="session")
 def postgres():
-    with closing(Postgres()) as server:
+    with closing(Postgres("fsync=off")) as server:
         yield server
 
 

@@ -17,7 +17,7 @@ class Installation:
         self.folder, self.command, self.cwd = folder, command, cwd
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        ours = ("RELTRACK_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
+        ours = ("RELTRACK_", "DJANGO_", "CELERY_", "DATABASE_URL", "REDIS_URL")
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         self.environment |= {
             "RELTRACK_DATA_DIR": str(folder / "data"),
@@ -63,7 +63,8 @@ class Installation:
     def start(self, *options):
         """Serve, create the first account and give `session` its token."""
         self.create_first_account(self.serve(*options)).raise_for_status()
-        self.token = self.run("token", USERNAME, *options).stdout.strip()
+        form = {"name": "tests", "csrfmiddlewaretoken": self.session.cookies["csrftoken"]}
+        self.token = re.search(r'id="secret">([^<]+)', self.session.post(f"{self.url}/tokens/", form).text)[1]
         self.session.headers["Authorization"] = f"Bearer {self.token}"
         return self
 

@@ -22,8 +22,9 @@ def _postgres_folder():
 
 
 class Postgres:
-    def __init__(self):
-        self.programs = _postgres_folder()
+    def __init__(self, *settings):
+        """Each setting is one of the server's, such as "fsync=off"."""
+        self.programs, self.settings = _postgres_folder(), settings
         self.port = free_port()
         self.folder = Path(tempfile.mkdtemp(prefix="reltrack-postgres-"))
         self.options = {"cwd": self.folder}
@@ -48,6 +49,7 @@ class Postgres:
             self.port,
             "-k",
             self.folder,
+            *(f"--{setting}" for setting in self.settings),
         ]
         self.process = Process(command, self.folder / "log", **self.options)
         self.process.wait_until(

@@ -1,6 +1,7 @@
 """Installed away from the checkout, the demo has all its templates and static files."""
 
 import re
+import shutil
 import subprocess
 import sys
 from contextlib import closing
@@ -20,9 +21,16 @@ def wheel(folder):
 
 
 def git_url(folder):
-    if not (ROOT / ".git").exists():
-        missing("A git checkout")
-    return f"git+{ROOT.as_uri()}"
+    """The working tree as git would hold it, without the files that it ignores."""
+    if not shutil.which("git"):
+        missing("git")
+    repository = folder / "repository"
+    subprocess.run(["git", "init", "--quiet", repository], check=True)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"]
+    git = ["git", "--git-dir", repository / ".git", "--work-tree", ROOT, *author]
+    subprocess.run([*git, "add", "--all"], check=True, cwd=ROOT)
+    subprocess.run([*git, "commit", "--quiet", "--message", "Snapshot"], check=True, cwd=ROOT)
+    return f"git+{repository.as_uri()}"
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])

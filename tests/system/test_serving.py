@@ -45,6 +45,7 @@ def test_the_demo_keeps_away_from_real_data(embedded):
     embedded.environment["DATABASE_URL"] = f"sqlite:///{embedded.folder / 'real.sqlite3'}"
     assert "Sample program" in embedded.create_first_account(embedded.serve("--demo")).text
     assert [path.name for path in (embedded.folder / "data").iterdir()] == ["demo"]
+    assert embedded.run("token", USERNAME, "--demo").stdout.startswith("rt_")
     assert not (embedded.folder / "real.sqlite3").exists()
     assert (
         "Choose another --host or --port"
