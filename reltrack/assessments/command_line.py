@@ -12,9 +12,16 @@ from typing import Any, TextIO
 from reltrack.assessments import wording
 from reltrack.assessments.compute import assess
 from reltrack.assessments.inputs import Settings, StageTotals
-from reltrack.imports import shared_rows
 from reltrack.programs.rules import MAX_TIME, stored_time
-from reltrack.readers import FIELDS, MAX_UPLOAD_BYTES, ReadError, Reading, ReadOptions, read_files
+from reltrack.readers import (
+    FIELDS,
+    MAX_UPLOAD_BYTES,
+    ReadError,
+    Reading,
+    ReadOptions,
+    read_files,
+    shared_rows,
+)
 from reltrack.readers.model import CHOICES
 
 _FREE_TEXT = {

@@ -8,6 +8,14 @@ from reltrack.formatting import amount, percent, rounded
 
 Result = Mapping[str, Any]
 
+STATUSES = {
+    "demonstrated": "Demonstrated",
+    "on_course": "On course",
+    "not_shown_yet": "Not shown yet",
+    "short": "Falls short",
+    "no_requirement": "No requirement",
+    "no_data": "No data",
+}
 VERDICTS = {
     "demonstrated": "Demonstrated",
     "not_demonstrated": "Not yet demonstrated",
