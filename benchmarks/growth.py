@@ -16,13 +16,15 @@ import numpy as np
 from scipy import optimize, stats
 
 from estimation import (
+    ALL_METHODS,
     MAX_FAILURES,
     MAX_STAGES,
-    METHODS,
     affordable_failures,
     demonstration_curve,
     pass_fail_growth,
     pass_fail_stage_limits,
+    sequential_plan,
+    trials_needed,
 )
 
 Product = tuple[list[int], list[int]]  # successes and trials
@@ -107,7 +109,7 @@ def measure_sizes(largest: bool) -> None:
         for growing in (True, False):
             product = invented_product(stages, trials, failures, growing=growing)
             print(f"  {stages} stages, {failures:,} failures, {'growing' if growing else 'flat'}")
-            for method in METHODS:
+            for method in ALL_METHODS:
                 one = partial(pass_fail_growth, *product, method=method)
                 line = f"    {method:14}{cpu_ms(one):8.1f} ms{peak_mb(one):7.1f} MB"
                 if largest or failures < MAX_FAILURES:
@@ -125,8 +127,14 @@ def measure_planner() -> None:
         "curve, 30 stages and 20,000 expected failures": partial(
             demonstration_curve, "pass_fail", sizes, np.linspace(0.89, 0.905, 30), requirement=0.9
         ),
+        "trials needed, 20 stages of 1,000 trials": partial(
+            trials_needed, *invented_product(20, 1000, 2000, growing=True), requirement=0.97, more_failures=2
+        ),
+        "sequential plan, MTBF of 1.17 times the requirement": partial(
+            sequential_plan, "timed", requirement=1, hoped_value=1.17
+        ),
     }
-    for method in METHODS:
+    for method in ALL_METHODS:
         calls[f"affordable failures, 250 stages and 100,000 failures, {method}"] = partial(
             affordable_failures, "timed", [399] * 249, [400] * 249, 400, requirement=1, method=method
         )

@@ -1,4 +1,4 @@
-"""How the three growth limits behave: how tight they are, and what breaks their confidence.
+"""How the three fixed-size growth limits behave: how tight they are, and what breaks their confidence.
 
 Run `python -m benchmarks.growth_methods`.
 """

@@ -32,6 +32,7 @@ from estimation.planning.classical_plans import (
 )
 from estimation.planning.curve import DemonstrationCurve, demonstration_curve
 from estimation.planning.further_testing import time_needed, trials_needed
+from estimation.planning.sequential_plans import SequentialPlan, sequential_plan
 from estimation.power_law import (
     DiscretePowerLawFit,
     GroupedPowerLawFit,
@@ -71,6 +72,7 @@ __all__ = [
     "PowerLawFit",
     "ProbabilityPaper",
     "ProbabilityPlot",
+    "SequentialPlan",
     "TooLargeError",
     "affordable_failures",
     "classical_size_needed",
@@ -96,6 +98,7 @@ __all__ = [
     "pass_fail_upper_limit",
     "probability_plot",
     "recommended_plan",
+    "sequential_plan",
     "stress_strength",
     "time_needed",
     "trials_needed",

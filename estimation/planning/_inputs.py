@@ -1,16 +1,33 @@
 """Validation shared by the planner's functions."""
 
+from fractions import Fraction
 from typing import Any
 
 from estimation._checks import TooLargeError, check_choice, check_number, check_probability
 from estimation.growth._models import BINOMIAL, POISSON, Model
-from estimation.growth._stages import LONGEST_TIME, SHORTEST_TIME, check_mtbf
+from estimation.growth._stages import (
+    LONGEST_TIME,
+    SHORTEST_TIME,
+    check_exposure,
+    check_failures,
+    check_mtbf,
+    stage_columns,
+)
+
+WANTED_CHANCE = 0.8  # Of passing a product that is as good as hoped.
 
 _MODELS: dict[str, Model] = {"pass_fail": BINOMIAL, "timed": POISSON}
 
 
 def model_for(kind: Any) -> Model:
     return _MODELS[check_choice(kind, "kind", _MODELS)]
+
+
+def check_stages(model: Model, **columns: Any) -> tuple[list[int], list[Fraction]]:
+    """Each stage's failures and size, from two sequences given in that order under the caller's names."""
+    (failures_name, sizes_name), (counts, sizes) = columns, stage_columns(**columns)
+    sizes = [check_exposure(model, size, f"{sizes_name}[{i}]") for i, size in enumerate(sizes)]
+    return [check_failures(model, n, sizes[i], f"{failures_name}[{i}]") for i, n in enumerate(counts)], sizes
 
 
 def check_requirement(model: Model, value: Any, name: str = "requirement") -> float:

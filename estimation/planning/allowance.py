@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from estimation._checks import TooLargeError, check_choice
-from estimation.growth._stages import alpha_for, build_stages, check_exposure, check_failures, stage_columns
+from estimation.growth._stages import alpha_for, build_stages, check_exposure
 from estimation.growth.classical import allowed_failures
 from estimation.growth.limits import ALL_METHODS, lower_limit
-from estimation.planning._inputs import check_expected_failures, check_requirement, model_for
+from estimation.planning._inputs import check_expected_failures, check_requirement, check_stages, model_for
 
 _MOST_FAILURES = 100_000
 
@@ -36,9 +36,7 @@ def affordable_failures(
     model, alpha = model_for(kind), alpha_for(confidence)
     requirement = check_requirement(model, requirement)
     check_choice(method, "method", ALL_METHODS)
-    counts, sizes = stage_columns(earlier_failures=earlier_failures, earlier_sizes=earlier_sizes)
-    sizes = [check_exposure(model, size, f"earlier_sizes[{i}]") for i, size in enumerate(sizes)]
-    counts = [check_failures(model, n, sizes[i], f"earlier_failures[{i}]") for i, n in enumerate(counts)]
+    counts, sizes = check_stages(model, earlier_failures=earlier_failures, earlier_sizes=earlier_sizes)
     sizes.append(check_exposure(model, planned_size, "planned_size"))
     if not sizes[-1]:
         raise ValueError(f"planned_size must be greater than 0, not {planned_size}")

@@ -7,9 +7,14 @@ from dataclasses import dataclass
 from estimation._checks import TooLargeError, check_count, check_number
 from estimation.growth._models import BINOMIAL, POISSON, Model
 from estimation.growth._stages import MAX_FAILURES, MAX_TRIALS, alpha_for
-from estimation.planning._inputs import check_hoped_value, check_requirement, check_true_value, model_for
+from estimation.planning._inputs import (
+    WANTED_CHANCE,
+    check_hoped_value,
+    check_requirement,
+    check_true_value,
+    model_for,
+)
 
-WANTED_CHANCE = 0.8
 _USUAL_MARGIN = 3
 _MOST_ALLOWED_FAILURES = 200
 

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -50,16 +50,9 @@ def trials_needed(
     >>> trials_needed([15], [15], requirement=0.9)
     14
     """
-    goal = _goal(BINOMIAL, *pass_fail_columns(successes, trials), requirement, confidence, more_failures)
-    done = int(goal.sizes[-1])
-    if not more_failures and goal.reached_at(done):
-        return 0
-    low = high = done + max(1, int(more_failures))
-    while high > MAX_TRIALS or not goal.reached_at(high):
-        if high >= MAX_TRIALS:
-            raise TooLargeError(f"a reliability of {requirement} needs more than {MAX_TRIALS:,} trials")
-        low, high = high + 1, min(2 * high, MAX_TRIALS)
-    return low + bisect_left(range(low, high), True, key=goal.reached_at) - done
+    columns = pass_fail_columns(successes, trials)
+    goal = Goal(BINOMIAL, *columns, check_requirement(BINOMIAL, requirement), alpha_for(confidence))
+    return int(goal.further_size(check_count(more_failures, "more_failures")))
 
 
 def time_needed(
@@ -75,32 +68,62 @@ def time_needed(
     >>> round(time_needed([3], [125], requirement=250, more_failures=1), 1)
     2765.8
     """
-    goal = _goal(POISSON, *timed_columns(failures, times), requirement, confidence, more_failures)
-    done = float(goal.sizes[-1])
-    if (done or not more_failures) and goal.reached_at(done):
-        return 0.0
-    low = max(done, SHORTEST_TIME)
-    high = min(max(low, goal.requirement), LONGEST_TIME)
-    while goal.excess(high) < 0:
-        if high == LONGEST_TIME:
-            raise TooLargeError(f"an MTBF of {requirement} needs a test time above {LONGEST_TIME}")
-        low, high = high, min(2 * high, LONGEST_TIME)
-    total = brentq(goal.excess, low, high, xtol=high * 1e-16, rtol=1e-15) if goal.excess(low) < 0 else low
-    further, step = total - done, total * 1e-14
-    while not goal.reached_at(done + further):
-        further, step = further + step, 10 * step
-    return further
+    columns = timed_columns(failures, times)
+    goal = Goal(POISSON, *columns, check_requirement(POISSON, requirement), alpha_for(confidence))
+    return goal.further_size(check_count(more_failures, "more_failures"))
 
 
 @dataclass(frozen=True)
-class _Goal:
-    """A requirement, and stages of which the last has its failures settled but may still grow."""
+class Goal:
+    """A requirement, and checked stages, oldest first, of which the last may still grow."""
 
     model: Model
     failures: list[int]
     sizes: list[Fraction]
     requirement: float
     alpha: float
+
+    def __post_init__(self) -> None:
+        if not self.sizes:
+            raise ValueError("there must be at least one stage, even if it is empty, not []")
+        check_total_failures(self.failures)
+
+    def further_size(self, more_failures: int) -> float:
+        if not more_failures and self._reached_at(float(self.sizes[-1])):
+            return 0 if self.model is BINOMIAL else 0.0
+        return self.further_size_once_begun(more_failures)
+
+    def further_size_once_begun(self, more_failures: int) -> float:
+        """An empty last stage is skipped, but one that has begun must carry the evidence itself."""
+        goal = replace(self, failures=[*self.failures[:-1], self.failures[-1] + more_failures])
+        return goal._further_trials(more_failures) if self.model is BINOMIAL else goal._further_time()
+
+    def _further_trials(self, fewest: int) -> int:
+        done = int(self.sizes[-1])
+        low = high = max(1, done + fewest)
+        while high > MAX_TRIALS or not self._reached_at(high):
+            if high >= MAX_TRIALS:
+                raise TooLargeError(
+                    f"a reliability of {self.requirement} needs more than {MAX_TRIALS:,} trials"
+                )
+            low, high = high + 1, min(2 * high, MAX_TRIALS)
+        return low + bisect_left(range(low, high), True, key=self._reached_at) - done
+
+    def _further_time(self) -> float:
+        done = float(self.sizes[-1])
+        total = max(done, SHORTEST_TIME)
+        if self._excess(total) < 0:
+            high = max(total, self.requirement)
+            while self._excess(high) < 0:
+                if high == LONGEST_TIME:
+                    raise TooLargeError(f"an MTBF of {self.requirement} needs a time above {LONGEST_TIME}")
+                total, high = high, min(2 * high, LONGEST_TIME)
+            total = brentq(self._excess, total, high, xtol=high * 1e-16, rtol=1e-15)
+        # Step past the root's rounding, so that a test of this length gets its verdict.
+        further, step = max(0.0, total - done), total * 1e-14
+        while not self._reached_at(done + further):
+            further, step = further + step, 10 * step
+        return further
 
     @cached_property
     def _pools(self) -> tuple[Floats, Floats]:
@@ -111,27 +134,17 @@ class _Goal:
             np.cumsum([0.0, *(float(self.sizes[i]) for i in earlier)]),
         )
 
-    def excess(self, size: float) -> float:
+    def _excess(self, size: float) -> float:
         """The evidence over what is needed, in logarithms, with the last stage at this size."""
         failures, exposures = self._pools
         evidence = log_evidence(self.model, failures, exposures + size, self.model.hazard(self.requirement))
         return float(evidence) + math.log(self.alpha)
 
-    def reached_at(self, size: float) -> bool:
-        if size and abs(excess := self.excess(size)) > _CLOSE_CALL:
+    def _reached_at(self, size: float) -> bool:
+        if size and abs(excess := self._excess(size)) > _CLOSE_CALL:
             return excess > 0
         sizes = [*self.sizes[:-1], check_exposure(self.model, size, "the last stage's size")]
         if not any(sizes):
             return False
         stages = build_stages(self.model, self.failures, sizes)
         return lower_limit(stages, self.alpha, "sequential") >= self.requirement
-
-
-def _goal(
-    model: Model, failures: list[int], sizes: list[Fraction], requirement: float, confidence: float, more: int
-) -> _Goal:
-    if not sizes:
-        raise ValueError("there must be at least one stage, even if it is empty, not []")
-    failures = [*failures[:-1], failures[-1] + check_count(more, "more_failures")]
-    check_total_failures(failures)
-    return _Goal(model, failures, sizes, check_requirement(model, requirement), alpha_for(confidence))

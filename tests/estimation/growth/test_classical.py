@@ -4,7 +4,9 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 import pytest
+from scipy import stats
 
+from estimation import mtbf_upper_limit, pass_fail_upper_limit
 from estimation.growth._models import BINOMIAL, POISSON
 from estimation.growth.classical import allowed_failures
 
@@ -38,3 +40,16 @@ def test_allowed_failures_are_the_last_within_alpha(model, alpha, hazard):
     counts = allowed_failures(model, exposures, hazard, alpha)
     assert np.all(model.cdf(counts, exposures, hazard) <= alpha)
     assert np.all(model.cdf(counts + 1, exposures, hazard) > alpha)
+
+
+@pytest.mark.parametrize(("failures", "size"), [(1, 5), (5, 5), (7, 30), (999, 10**8), (10**6, 10**9)])
+@pytest.mark.parametrize("confidence", [0.5, 0.9, 0.9999])
+def test_at_the_upper_limit_so_many_failures_have_probability_alpha(failures, size, confidence):
+    reliability = pass_fail_upper_limit(size - failures, size, confidence=confidence)
+    mtbf = mtbf_upper_limit(failures, size, confidence=confidence)
+    assert stats.binom.sf(failures - 1, size, 1 - reliability) == pytest.approx(1 - confidence, rel=1e-8)
+    assert stats.poisson.sf(failures - 1, size / mtbf) == pytest.approx(1 - confidence, rel=1e-8)
+
+
+def test_without_a_failure_nothing_is_ruled_out():
+    assert (pass_fail_upper_limit(5, 5), mtbf_upper_limit(0, 5)) == (1, float("inf"))

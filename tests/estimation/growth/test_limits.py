@@ -12,6 +12,7 @@ import pytest
 from scipy import stats
 
 from estimation import (
+    ALL_METHODS,
     MAX_FAILURES,
     MAX_STAGES,
     METHODS,
@@ -25,10 +26,10 @@ from estimation import (
     pass_fail_stage_limits,
 )
 
-each_method = pytest.mark.parametrize("method", METHODS)
+each_method = pytest.mark.parametrize("method", ALL_METHODS)
 
 
-@each_method
+@pytest.mark.parametrize("method", METHODS)
 def test_one_stage_is_the_textbook_limit(method):
     assert pass_fail_growth([17], [20], method=method).lower_limit == pytest.approx(
         stats.beta.ppf(0.1, 17, 4)
@@ -228,7 +229,15 @@ def test_bad_missions(mtbf, time):
 
 @pytest.mark.parametrize(
     "module",
-    ["growth.limits", "growth.decline", "planning.allowance", "planning.classical_plans", "planning.curve"],
+    [
+        "growth.limits",
+        "growth.decline",
+        "planning.allowance",
+        "planning.classical_plans",
+        "planning.curve",
+        "planning.further_testing",
+        "planning.sequential_plans",
+    ],
 )
 def test_docstring_examples(module):
     outcome = doctest.testmod(importlib.import_module(f"estimation.{module}"))

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from estimation import METHODS, TooLargeError, affordable_failures, mtbf_growth, pass_fail_growth
+from estimation import ALL_METHODS, TooLargeError, affordable_failures, mtbf_growth, pass_fail_growth
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ALL_METHODS)
 @pytest.mark.parametrize("kind", ["pass_fail", "timed"])
 @pytest.mark.parametrize("seed", range(20))
 def test_it_is_the_last_count_that_demonstrates(seed, kind, method):
