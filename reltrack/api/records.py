@@ -8,7 +8,7 @@ from rest_framework import serializers, viewsets
 
 from reltrack.api.ordering import StableOrdering
 from reltrack.programs import access, writes
-from reltrack.programs.models import Record
+from reltrack.programs.models import Tracked
 
 
 class VisibleRelation(serializers.PrimaryKeyRelatedField):
@@ -46,11 +46,11 @@ class RecordSerializer(serializers.ModelSerializer):
             raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
         return super().to_internal_value(data)
 
-    def create(self, validated_data: dict[str, Any]) -> Record:
+    def create(self, validated_data: dict[str, Any]) -> Tracked:
         validated_data.pop("version", None)
         return writes.create(self.context["request"].user, self.Meta.model, validated_data)
 
-    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+    def update(self, instance: Tracked, validated_data: dict[str, Any]) -> Tracked:
         version = validated_data.pop("version", None)
         return writes.update(self.context["request"].user, instance, validated_data, version=version)
 
@@ -63,5 +63,5 @@ class RecordViewSet(viewsets.ModelViewSet):
     def get_queryset(self) -> QuerySet:
         return access.visible(self.request.user, super().get_queryset())
 
-    def perform_destroy(self, instance: Record) -> None:
+    def perform_destroy(self, instance: Tracked) -> None:
         writes.delete(self.request.user, instance)

@@ -21,10 +21,10 @@ from django.utils import timezone
 from reltrack.assessments.tasks import recompute
 from reltrack.programs import access
 from reltrack.programs.choices import Role
-from reltrack.programs.models import Change, Membership, Product, Program, Record
+from reltrack.programs.models import Change, Membership, Product, Program, Tracked
 from reltrack.samples.tasks import request_samples
 
-R = TypeVar("R", bound=Record)
+R = TypeVar("R", bound=Tracked)
 Actor = access.Person | None
 
 
@@ -72,7 +72,7 @@ class Write:
 
 
 @contextmanager
-def writing(actor: Actor, record: Record, role: Role = Role.VIEWER) -> Iterator[Write]:
+def writing(actor: Actor, record: Tracked, role: Role = Role.VIEWER) -> Iterator[Write]:
     """Open a transaction and lock the record's product (or program), so that its writes come one at a time."""
     with transaction.atomic():
         program, product = record.owning_program, record.owning_product
@@ -134,7 +134,7 @@ def update(
     return _reload(record) if isinstance(record, Product) else record
 
 
-def delete(actor: Actor, record: Record) -> Change:
+def delete(actor: Actor, record: Tracked) -> Change:
     """Hide a record and all that it holds. `restore` brings them back."""
     with writing(actor, record, Role.MANAGER) as write:
         record = _reload(record)
@@ -183,7 +183,7 @@ def _reload(record: R) -> R:
     return fresh
 
 
-def _attach_to_fresh_parent(record: Record) -> None:
+def _attach_to_fresh_parent(record: Tracked) -> None:
     """What the caller read before the lock was taken may be out of date."""
     if parent := record.parent:
         fresh = type(parent).objects.filter(pk=parent.pk).first()
@@ -193,20 +193,20 @@ def _attach_to_fresh_parent(record: Record) -> None:
         setattr(record, record.parent_field, fresh)
 
 
-def _validate(record: Record, before: dict[str, Any]) -> None:
+def _validate(record: Tracked, before: dict[str, Any]) -> None:
     # Unlike full_clean, this reaches the rules between fields only once each field is sound.
     record.clean_fields(exclude=[f.name for f in record._meta.fields if f.is_relation or not f.editable])
     record.clean()
     record.prepare(before)
 
 
-def _save_next_version(record: Record) -> None:
+def _save_next_version(record: Tracked) -> None:
     record.version += 1
     record.updated_at = timezone.now()
     record.save()
 
 
-def _filled_in(record: Record) -> list[str]:
+def _filled_in(record: Tracked) -> list[str]:
     return [
         field.name
         for field in record._meta.fields
@@ -215,14 +215,14 @@ def _filled_in(record: Record) -> list[str]:
 
 
 def _mark_contents(
-    model: type[Record], pk: int, *, was: datetime | None, becomes: datetime | None, path: str = ""
+    model: type[Tracked], pk: int, *, was: datetime | None, becomes: datetime | None, path: str = ""
 ) -> None:
     """Contents share their holder's deletion time, which tells them from ones deleted separately."""
     for relation in model._meta.related_objects:
         child = relation.related_model
         if (
             isinstance(child, type)
-            and issubclass(child, Record)
+            and issubclass(child, Tracked)
             and relation.field.name == child.parent_field
         ):
             lookup = f"{child.parent_field}__{path}" if path else child.parent_field
@@ -232,7 +232,7 @@ def _mark_contents(
             _mark_contents(child, pk, was=was, becomes=becomes, path=lookup)
 
 
-def _conflict_message(record: Record) -> str:
+def _conflict_message(record: Tracked) -> str:
     last = Change.objects.filter(
         program=record.owning_program, subject_type=record._meta.label_lower, subject_id=record.pk
     ).first()

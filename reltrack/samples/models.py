@@ -8,7 +8,7 @@ from django.urls import reverse
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Stage
 from reltrack.programs.models.product import HIGHEST_CONFIDENCE, LOWEST_CONFIDENCE
-from reltrack.programs.models.record import LIVE, Record, refuse
+from reltrack.programs.models.record import LIVE, Tracked, refuse
 from reltrack.readers import stage_key
 from reltrack.readers.units import UNIT_WORDS
 from reltrack.samples import rules
@@ -19,7 +19,7 @@ from reltrack.samples.questions import questions_error
 _FACTS = {"stage", "name", "purpose", "unit", "source", "stopped_by_clock", "note"}
 
 
-class Sample(Record):
+class Sample(Tracked):
     """Lives, strengths, stresses or repair times of one stage, and the questions put to them."""
 
     parent_field = "stage"
@@ -213,7 +213,7 @@ class Sample(Record):
         return totals["rows"], totals["units"]
 
 
-class Observation(Record):
+class Observation(Tracked):
     """`count` units that failed at a value, or were suspended at it."""
 
     parent_field = "sample"

@@ -3,10 +3,10 @@ from django.db import models
 from django.urls import reverse
 
 from reltrack.programs.choices import Role
-from reltrack.programs.models.record import Record
+from reltrack.programs.models.record import Tracked
 
 
-class Program(Record):
+class Program(Tracked):
     parent_field = ""
     program_path = "pk"
 

@@ -19,7 +19,7 @@ class LiveManager(models.Manager[M]):
         return super().get_queryset().filter(LIVE)
 
 
-class Record(models.Model):
+class Tracked(models.Model):
     """Something that people edit. It is written only through `programs.writes`, and deleting only hides it."""
 
     parent_field: ClassVar[str]  # The foreign key to the record that holds this one; "" for a program.
@@ -37,7 +37,7 @@ class Record(models.Model):
         abstract = True
 
     @property
-    def parent(self) -> "Record | None":
+    def parent(self) -> "Tracked | None":
         return getattr(self, self.parent_field) if self.parent_field else None
 
     @property
@@ -60,6 +60,9 @@ class Record(models.Model):
 
     def after_delete(self) -> None:
         """Tidy up what the record leaves behind."""
+
+
+Record = Tracked  # Its name in release 0.1.0.
 
 
 def refuse(errors: dict[str, str]) -> None:
