@@ -100,6 +100,7 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "reltrack.web.templatetags.reltrack",
+                "reltrack.assessments.templatetags.assessments",
                 "django.contrib.humanize.templatetags.humanize",
             ],
             "context_processors": [

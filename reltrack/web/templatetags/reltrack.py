@@ -8,23 +8,15 @@ from django import template
 from django.templatetags.static import static
 from django.utils import timezone
 
-from reltrack import __version__
+from reltrack import __version__, formatting
 from reltrack.assessments import wording
 from reltrack.web.charts import Figure
 from reltrack.web.static_files import plotly_style_ids
 
 register = template.Library()
 
-for _function in (
-    wording.amount,
-    wording.percent,
-    wording.estimate,
-    wording.limit,
-    wording.target,
-    wording.with_unit,
-    wording.history_worth,
-):
-    register.filter(_function)
+register.filter(formatting.amount)
+register.filter(formatting.percent)
 register.simple_tag(plotly_style_ids)
 
 
