@@ -48,17 +48,21 @@ def decimal_mark(
     raise Unreadable
 
 
+def date_order(table: Table, cells: list[Cell], options: ReadOptions) -> str:
+    if options.date_order:
+        return options.date_order
+    proven, doubtful = date_order_evidence(dict.fromkeys(cells))
+    stated = table.header("date").remark
+    if not proven and "y" in stated and stated[:2] in ("dd", "mm"):
+        proven = {"dmy" if stated[0] == "d" else "mdy"}
+    if doubtful and not proven:
+        message = f"In {table.file}, does the date {quote(doubtful)} give the day or the month first?"
+        table.findings.ask("date_order", message)
+    return min(proven, default="dmy")  # with both, the rows of the other order are reported
+
+
 def read_dates(table: Table, options: ReadOptions) -> list[datetime.date | None]:
-    order = options.date_order
-    if not order:
-        proven, doubtful = date_order_evidence(dict.fromkeys(table.cells["date"]))
-        stated = table.header("date").remark
-        if not proven and "y" in stated and stated[:2] in ("dd", "mm"):
-            proven = {"dmy" if stated[0] == "d" else "mdy"}
-        if doubtful and not proven:
-            message = f"In {table.file}, does the date {quote(doubtful)} give the day or the month first?"
-            table.findings.ask("date_order", message)
-        order = min(proven, default="dmy")  # with both, the rows of the other order are reported
+    order = date_order(table, table.cells["date"], options)
     return table.parse("date", lambda cell: parse_date(cell, order))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+from .counting.meters import check_meters
 from .model import ReadOptions, ReadRecord
 from .numbers import EXACT, checked_time, parse_number
 from .problems import BadCell, Findings, quote
@@ -42,7 +43,8 @@ def to_gaps(
         clocks[event.serial if per_serial else ""][event.stage].append(event)
     findings.raise_if_any()
     continuous = _is_continuous(list(clocks.values()), place, is_shuffled, options, findings)
-    origin = _origin(options, findings)
+    origin, end = (_clock_option(options, name, findings) for name in ("clock_start", "clock_end"))
+    from_first = "events" not in findings.hints and check_meters(list(clocks.values()), options, findings)
     findings.raise_if_any()
     records: list[ReadRecord] = []
     for clock in clocks.values():
@@ -51,8 +53,20 @@ def to_gaps(
         )
         if continuous and not per_serial:
             stages.clock_order = [block[0].stage for block in blocks]
+        if options.clock_end:
+            last = blocks[-1][-1]
+            if end < _reading(last):
+                findings.refuse(
+                    last.file, f'The option "clock_end" is {end}, but row {last.row} is at {last.time}.'
+                )
+            serial = last.serial if per_serial else ""
+            blocks[-1].append(
+                ReadRecord(last.stage, last.trials, end, 0, serial=serial, file=last.file, row=last.row)
+            )
         start = origin
         for block in blocks:
+            if from_first and (block is blocks[0] or not continuous):
+                start = _reading(block[0])
             if continuous and block is not blocks[-1] and not _is_end(block[-1]):
                 findings.notice(
                     f'Stage {quote(block[0].stage)} has no "end" row, so it ends at its last failure.'
@@ -63,18 +77,19 @@ def to_gaps(
     how = "runs on from stage to stage" if continuous else "restarts in each stage"
     whose = "each unit's own clock" if per_serial else "one clock"
     several = any(len(clock) > 1 for clock in clocks.values())
+    start_text = "its first reading" if from_first else origin
     findings.notice(
-        f"The log was read as {whose}, which starts at {origin}{f' and {how}' if several else ''}."
+        f"The log was read as {whose}, which starts at {start_text}{f' and {how}' if several else ''}."
     )
     return records, "serial" if per_serial else "test"
 
 
-def _origin(options: ReadOptions, findings: Findings) -> Decimal:
+def _clock_option(options: ReadOptions, name: str, findings: Findings) -> Decimal:
     try:
-        text = str(options.clock_start or 0)
+        text = str(getattr(options, name) or 0)
         return checked_time(parse_number(text, "point"), text)
     except BadCell as fault:
-        findings.refuse("", f'The option "clock_start": {fault}')
+        findings.refuse("", f'The option "{name}": {fault}')
 
 
 def _by_time(clock: dict[str, list[ReadRecord]]) -> list[list[ReadRecord]]:
@@ -87,6 +102,14 @@ def _clock_of(events: list[ReadRecord], options: ReadOptions, findings: Findings
     serials = {event.serial for event in events} - {""}
     if len(serials) < 2:
         return "test"
+    if "events" not in findings.hints and all(event.serial for event in events):
+        # One clock would seldom be read twice at one moment, but units share their read points.
+        is_shared = any(
+            (a.time, a.stage) == (b.time, b.stage) and a.serial != b.serial and _is_end(b)
+            for a, b in pairwise(events)
+        )
+        if is_shared or options.time_is:
+            return "serial"
     last_of_unit = {(event.stage, event.serial): event for event in events}
     last_of_stage = {event.stage: event for event in events}
     if len(last_of_unit) > len(last_of_stage):
@@ -133,7 +156,7 @@ def _is_continuous(
 def _gaps(block: list[ReadRecord], start: Decimal, findings: Findings) -> list[ReadRecord]:
     records = []
     ends = [event for event in block if _is_end(event)]
-    if ends and block[-1].ended_in_failure:
+    if "events" in findings.hints and ends and block[-1].ended_in_failure:
         late = block[-1]
         message = f"This failure at {late.time} comes after the end at {ends[-1].time} (row {ends[-1].row})."
         findings.problem(late.file, late.row, "", message)
@@ -147,7 +170,7 @@ def _gaps(block: list[ReadRecord], start: Decimal, findings: Findings) -> list[R
         if event.excluded and event.ended_in_failure and event.time:
             # The failure is excluded, but the test did run until then.
             ran = ReadRecord(
-                event.stage, None, event.time, 0, date=event.date, lab=event.lab, serial=event.serial
+                event.stage, event.trials, event.time, 0, date=event.date, lab=event.lab, serial=event.serial
             )
             records.append(replace(ran, file=event.file, row=event.row))
             event.time = ZERO

@@ -2,11 +2,13 @@
 
 import re
 
+from .counting.readings import TIME_QUESTION
 from .grid import Cell, is_blank
 from .headers import MEASURES, YES_NO_HEADERS, unit_of
 from .model import ReadOptions
 from .problems import Unreadable, quote
 from .table import Table
+from .words import END, PASS, word_of
 
 KINDS = {
     "trials": "pass_fail",
@@ -27,7 +29,7 @@ def choose_layout(table: Table, options: ReadOptions) -> str:
         if name in has and table.is_empty(name) and any(o in has and not table.is_empty(o) for o in others):
             table.reassign(name, None)
     kind = options.kind or _kind_from_columns(table)
-    layout, used = _pass_fail_layout(table) if kind == "pass_fail" else _timed_layout(table, options)
+    layout, used = _pass_fail_layout(table, options) if kind == "pass_fail" else _timed_layout(table, options)
     for name in MEASURES:
         if name in has and name not in used:
             if not table.is_empty(name):
@@ -41,7 +43,8 @@ def _kind_from_columns(table: Table) -> str:
     time = next((name for name in _TIMES if name in has), None)
     if not time:
         return "pass_fail"
-    if "trials" in has or ("successes" in has and "failures" in has):
+    has_trials = "trials" in has and table.title("trials") not in table.used  # not "Units on test"
+    if has_trials or ("successes" in has and "failures" in has):
         if table.is_empty(time):
             return "pass_fail"
         message = f"{table.file} has both counts of trials and test time. Which kind of product is it for?"
@@ -50,11 +53,15 @@ def _kind_from_columns(table: Table) -> str:
     return "timed" if "failures" in has or "event" in has or time == "cumulative_time" else "pass_fail"
 
 
-def _pass_fail_layout(table: Table) -> tuple[str, set[str]]:
+def _pass_fail_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
     has = table.cells
+    if options.quantity == "ignore" and "trials" in has and ("result" in has or _numbers_the_rows(table)):
+        table.reassign("trials", None)
     counted = [name for name in ("successes", "failures") if name in has]
     if counted and ("trials" in has or len(counted) == 2):
-        _refuse_row_numbers(table)
+        if not options.quantity and _numbers_the_rows(table):
+            table.findings.ask("quantity", f"In {table.file}, what is {quote(table.title('trials'))}?")
+            raise Unreadable("This looks like row numbers.", column=table.title("trials"))
         return "counts", {"trials", *counted}
     if "result" in has:
         # "Qty" beside a result repeats the row; a count of failures must agree with it.
@@ -80,12 +87,11 @@ def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
         column = next(table.title(name) for name in ("trials", *MEASURES) if name in has)
         message = f'The product is timed, but the table has no test time. Add "hours", or {_REMAP}.'
         raise Unreadable(message, column=column)
-    if "trials" in has and any(str(cell).strip() not in ("", "1") for cell in set(has["trials"])):
-        message = (
-            "This column counts trials or units, but the product is timed. If each time is already the total "
-            'of all units, map this column to "ignore" with the option "columns".'
-        )
-        raise Unreadable(message, column=table.title("trials"))
+    # Not "Units: h", nor a column of ones.
+    has_units = any(
+        text[:1].isdigit() and text != "1" for text in map(str.strip, map(str, set(has.get("trials", ()))))
+    )
+    units = {"trials"} if has_units else set()
     if "time" in has and "cumulative_time" in has and "failures" not in has:
         table.reassign("time", None)
     if "time" in has:
@@ -96,28 +102,38 @@ def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
         )
         table.findings.ask("times", message)
         raise Unreadable
-    if "time" in has and options.time_is == "reading" and "cumulative_time" not in has:
-        table.reassign("time", "cumulative_time")
-    if "time" not in has and "event" not in has and "failures" not in has and "result" in has:
-        table.reassign("result", "event")
+    _obey_time_is(table, options)
+    if "event" in has:
+        table.findings.hints.add("events")
+    elif "time" not in has and "failures" not in has and "result" in has:
+        cells = {word_of(str(cell)) for cell in set(has["result"])}
+        if cells & END:
+            if not cells & PASS:  # a unit may fail after a check that it passed, but not after its end
+                table.findings.hints.add("events")
+            table.reassign("result", "event")
+    verdict = next(name for name in ("failures", "event", "result", "successes") if name in has)
+    if verdict == "successes" and table.header(verdict).key not in YES_NO_HEADERS:
+        raise Unreadable("A timed product needs failures, not successes.", column=table.title(verdict))
     if "time" in has:
-        verdicts = ("failures", "event", "result", "successes")
-        verdict = next(name for name in verdicts if name in has)
-        if verdict == "successes" and table.header(verdict).key not in YES_NO_HEADERS:
-            raise Unreadable("A timed product needs failures, not successes.", column=table.title(verdict))
-        return "time", {"time", verdict}
-    if "event" not in has and "failures" not in has:
-        raise Unreadable(f'A failure log needs a column "event". Add it, or {_REMAP}.')
-    return "failure_log", {"cumulative_time", "event", "failures"}
+        return "time", {"time", verdict, *units}
+    return "failure_log", {"cumulative_time", "event", verdict, *units}
 
 
-def _refuse_row_numbers(table: Table) -> None:
+def _obey_time_is(table: Table, options: ReadOptions) -> None:
+    has = table.cells
+    if "cumulative_time" not in has and options.time_is == "reading":
+        table.reassign("time", "cumulative_time")
+    elif "time" not in has and options.time_is == "duration" and not options.times:
+        table.reassign("cumulative_time", "time")
+    if "time" not in has:
+        table.findings.offer("time_is", TIME_QUESTION, "reading")
+
+
+def _numbers_the_rows(table: Table) -> bool:
     cells = table.cells.get("trials", [])
     if len(cells) < 3 or "trials" in table.chosen or table.header("trials").key == "trials":
-        return
-    if all(str(cell).strip() == str(number) for number, cell in enumerate(cells, 1)):
-        message = 'This looks like row numbers. Map it to "trials" or "ignore" with the option "columns".'
-        raise Unreadable(message, column=table.title("trials"))
+        return False
+    return all(str(cell).strip() == str(number) for number, cell in enumerate(cells, 1))
 
 
 def _refuse_time_of_day(table: Table) -> None:

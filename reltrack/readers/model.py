@@ -32,6 +32,20 @@ class ReadOptions:
     trial: str | None = None
     time_is: str | None = None
     stage_order: str | None = None  # names as `join_stages` writes them, or a key of STAGE_ORDERS
+    counts_are: str | None = None
+    repeated: str | None = None
+    time_per: str | None = None
+    meter_start: str | None = None
+    quantity: str | None = None
+    count_from: str | None = None  # a header, or "*" for all of the rival columns
+    invalid: str | None = None
+    blank_failures: str | None = None
+    stopped: str | None = None
+    clock_end: str | None = None
+    headings: str | None = None
+    result_columns: str | None = None
+    struck_rows: str | None = None
+    hidden_rows: str | None = None
 
 
 # The options that take one of a fixed set of answers: value -> label.
@@ -52,6 +66,30 @@ CHOICES: dict[str, dict[str, str]] = {
         "unit": "Each unit is one trial, failed if any of its rows failed",
     },
     "time_is": {"duration": "The length of each run", "reading": "Readings of a meter or a running clock"},
+    "counts_are": {
+        "separate": "Each row has counts of its own",
+        "to_date": "Totals so far in the stage",
+        "overall": "Totals so far, running on from stage to stage",
+        "numbers": "They number the failures: one failure a row",
+    },
+    "repeated": {
+        "once": "One test, written on several rows: count it once",
+        "each": "Separate tests: count each",
+    },
+    "time_per": {"unit": "Each unit ran that long", "all": "It is the time of all units together"},
+    "meter_start": {"zero": "The test began at zero", "first": "The test began at each unit's first reading"},
+    "quantity": {"units": "It counts the units on the row", "ignore": "Each row is one trial"},
+    "invalid": {"exclude": "Keep them as excluded records", "count": "Count them"},
+    "blank_failures": {"none": "There were no failures", "unknown": "Not known yet: leave those rows out"},
+    "stopped": {"at_last": "At the last failure", "later": "Later: I will give the clock's reading"},
+    "headings": {"stages": "They are stages", "other": "They are not stages: count the rows together"},
+    "result_columns": {
+        "stages": "Each column is a stage",
+        "unit": "Each row is one trial, failed if any column failed",
+        "trials": "Each cell is a trial of its own",
+    },
+    "struck_rows": {"skip": "They were withdrawn: leave them out", "keep": "They are results: count them"},
+    "hidden_rows": {"keep": "Count hidden and filtered rows", "skip": "Leave hidden and filtered rows out"},
 }
 STAGE_ORDERS = {
     "names": "As the names imply",

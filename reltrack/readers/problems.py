@@ -28,6 +28,8 @@ class Problem:
 class ReadError(ValueError):
     """Nothing was read. There is at least one problem or question."""
 
+    rows = 0  # how many had been read
+
     def __init__(
         self,
         problems: Sequence[Problem] = (),
@@ -70,6 +72,7 @@ class Findings:
         self.changeable: dict[str, Question] = {}
         self.columns: dict[tuple[str, str | None], Column] = {}
         self.notices: list[str] = []
+        self.hints: set[str] = set()  # what the headers said, for the steps that see only records
         self._rows = 0
 
     def problem(self, file: str, row: int | None, column: str, message: str) -> None:
@@ -115,7 +118,9 @@ class Findings:
     def _error(self) -> ReadError:
         problems = sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
         questions, columns = list(self.questions.values()), list(self.columns.values())
-        return ReadError(problems, questions, columns, self.problem_count)
+        error = ReadError(problems, questions, columns, self.problem_count)
+        error.rows = self._rows
+        return error
 
 
 @contextmanager

@@ -1,15 +1,17 @@
 """A table's recognised columns, and the way to parse one."""
 
 from array import array
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, islice
 from typing import Any
 
 from .grid import Cell, Grid, Row, is_blank
 from .headers import Header, parse_header
-from .model import Column
+from .model import Column, stage_key
 from .problems import BadCell, Findings
+
+SAMPLE = 200  # rows enough to rule a pattern out, so that a long and clean table is left cheaply
 
 
 @dataclass
@@ -27,6 +29,48 @@ class Table:
     rows: "array[int]" = field(default_factory=lambda: array("q"))
     labelled_total: set[int] = field(default_factory=set)  # rows with a word such as "Total" in any cell
     lone_cells: dict[int, Cell] = field(default_factory=dict)  # rows with one cell, after a blank row
+    ignored: set[str] = field(default_factory=set)  # the headers that the user set aside, as `stage_key`
+    used: set[str] = field(default_factory=set)  # headers that are no field, but have been accounted for
+    _sample: list[list[Cell]] | None = None
+
+    @property
+    def unread(self) -> dict[str, int]:
+        """Header -> position, of the columns that are no field."""
+        read = set(self.positions.values())
+        return {
+            title: position
+            for position, title in enumerate(self.all_headers)
+            if title and position not in read and stage_key(title) not in self.ignored
+        }
+
+    def sample(self, position: int) -> list[Cell]:
+        """The first cells of any column."""
+        if self._sample is None:
+            self._sample = list(islice(self._grid_rows(), SAMPLE))
+        return [cells[position] if position < len(cells) else "" for cells in self._sample]
+
+    def column(self, position: int) -> list[Cell]:
+        """All cells of any column. A long table is walked again, so look at `sample` first."""
+        if len(self.rows) <= SAMPLE:
+            return self.sample(position)
+        return [cells[position] if position < len(cells) else "" for cells in self._grid_rows()]
+
+    def _grid_rows(self) -> Iterator[list[Cell]]:
+        rows = self.grid.rows()
+        for wanted in self.rows:
+            yield next(cells for number, cells in rows if number == wanted)
+
+    def adopt(self, name: str, title: str, cells: list[Cell]) -> None:
+        """Read an unread column as a field."""
+        self.positions[name], self.cells[name] = self.all_headers.index(title), cells
+        if shown := self.findings.columns.get((title, None)):
+            self.findings.columns[title, None] = Column(title, name, shown.examples)
+
+    def add_column(self, name: str, title: str, cells: list[Cell]) -> None:
+        """Add a field that was worked out from others."""
+        self.all_headers = [*self.all_headers, title]
+        self.adopt(name, title, cells)
+        self.positions[name] = len(self.all_headers) - 1
 
     def title(self, name: str) -> str:
         return self.all_headers[self.positions[name]] if name in self.positions else ""
@@ -38,7 +82,8 @@ class Table:
         return all(map(is_blank, self.cells[name]))
 
     def problem(self, index: int, name: str, message: str) -> None:
-        self.findings.problem(self.file, self.rows[index], self.title(name), message)
+        """`name` is a field, or the header of an unread column."""
+        self.findings.problem(self.file, self.rows[index], self.title(name) or name, message)
 
     def notice(self, message: str) -> None:
         self.findings.notice(f"{self.file}: {message}")
@@ -46,6 +91,7 @@ class Table:
     def reassign(self, name: str, new_name: str | None) -> None:
         """Read a column as another field, or not at all."""
         title, position, cells = self.title(name), self.positions.pop(name), self.cells.pop(name)
+        self.used.add(title)
         if new_name:
             self.positions[new_name], self.cells[new_name] = position, cells
         shown = self.findings.columns
@@ -55,6 +101,7 @@ class Table:
     def drop(self, indexes: Collection[int]) -> None:
         if indexes:
             keep = [index not in indexes for index in range(len(self.rows))]
+            self._sample = None
             self.rows = array("q", compress(self.rows, keep))
             self.cells = {name: list(compress(cells, keep)) for name, cells in self.cells.items()}
 

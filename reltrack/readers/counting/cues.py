@@ -2,9 +2,10 @@
 
 import re
 import tomllib
-import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+
+from ..vocabulary import fold
 
 _DATA = tomllib.loads((Path(__file__).parents[1] / "vocabulary" / "counting.toml").read_text("utf-8"))
 _UNSPACED = "\u3040"  # from here on, scripts put no spaces between words
@@ -13,7 +14,7 @@ _LETTER = r"[^\W\d_\u3040-\uffff]"
 
 def _pattern(words: str) -> re.Pattern[str]:
     spaced, unspaced = [], []
-    for word in sorted((word.strip().casefold() for word in words.split(",")), key=len, reverse=True):
+    for word in sorted((fold(word.strip()) for word in words.split(",")), key=len, reverse=True):
         pattern = re.escape(word).replace(r"\*", f"{_LETTER}*")
         (unspaced if max(word) >= _UNSPACED else spaced).append(pattern)
     return re.compile(
@@ -32,12 +33,14 @@ def ladders() -> list[list[re.Pattern[str]]]:
     return [list(map(_pattern, rungs)) for rungs in _DATA["ladders"].values()]
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """The words of a header, in lower case and without punctuation."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 
+@lru_cache(maxsize=8192)
 def says(text: str, cue: str) -> bool:
     return bool(_cue(cue).search(plain(text)))
 

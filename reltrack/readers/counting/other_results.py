@@ -1,0 +1,117 @@
+"""A second column of results or of failures: first and final result, all and relevant failures."""
+
+from functools import cache
+
+from ..grid import Cell
+from ..headers import parse_header
+from ..model import ReadOptions, stage_key
+from ..problems import Unreadable, quote
+from ..table import Table
+from ..verdicts import is_verdict
+from ..words import FAIL, NO, PASS, YES, word_of
+from .cues import says
+
+_ALL = "*"
+_MAX_RIVALS = 6
+
+
+def choose_results(table: Table, options: ReadOptions) -> None:
+    name = next((name for name in ("result", "failures", "successes") if name in table.cells), None)
+    if not name or not table.unread:
+        return
+    rivals = _failing_elsewhere(table) if name == "result" else _other_counts(table, name)
+    if not rivals:
+        return
+    own = table.title(name)
+    choices = [(title, f"Count {quote(title)}") for title in (own, *list(rivals)[:_MAX_RIVALS])]
+    choices.append((_ALL, "Failed if any of them failed" if name == "result" else "Add them up"))
+    message = f"{table.file} has {quote(own)} and also {quote(next(iter(rivals)))}. Which counts?"
+    answers = {stage_key(title): title for title in (own, *rivals, _ALL)}
+    answer = answers.get(stage_key(options.count_from or (own if name in table.chosen else "")))
+    table.used.update(rivals)
+    if not answer:
+        table.findings.ask("count_from", message, choices)
+        raise Unreadable
+    table.findings.offer("count_from", message, answer, choices)
+    if answer == _ALL:
+        combine = _worst if name == "result" else _sum
+        table.cells[name] = list(map(combine, table.cells[name], *rivals.values()))
+        table.notice(f"{', '.join(map(quote, (own, *rivals)))} were counted together.")
+        return
+    if answer != own:
+        table.reassign(name, None)
+        table.adopt(name, answer, rivals[answer])
+        if name == "failures" and "successes" in table.cells and "trials" in table.cells:
+            table.reassign("successes", None)  # they are the rest of the other column's failures
+    others = ", ".join(quote(title) for title in (own, *rivals) if title != answer)
+    table.notice(f"{quote(answer)} was counted, and not {others}.")
+
+
+def _word(cell: Cell) -> str:
+    return word_of(str(cell))
+
+
+def _failing_elsewhere(table: Table) -> dict[str, list[Cell]]:
+    """Columns of results that fail a row which the result passes. An overall result has none."""
+    rivals = {}
+    word = cache(_word)
+    for title, position in table.unread.items():
+        filled = [cell for cell in table.sample(position) if word(cell)]
+        words = set(map(word, filled))
+        has_verdicts = 2 * sum(map(is_verdict, filled)) > len(filled)
+        is_flag = bool(words) and words <= YES | NO
+        if says(title, "result") or (
+            has_verdicts and any(len(w) > 1 or "p" in words for w in words & (PASS | FAIL))
+        ):
+            cells = table.column(position)
+            pairs = {
+                (word(own), word(other)) for own, other in set(zip(table.cells["result"], cells, strict=True))
+            }
+            if any(
+                own != other if is_flag else other in FAIL and own not in FAIL
+                for own, other in pairs
+                if other
+            ):
+                rivals[title] = cells
+    return rivals
+
+
+def _whole(cell: Cell) -> int | None:
+    text = str(cell).strip()
+    return int(text) if text.isdecimal() and len(text) < 12 else None if text else 0
+
+
+def _other_counts(table: Table, name: str) -> dict[str, list[Cell]]:
+    """Columns of failures that differ from the one read, unless they are its parts or its running total."""
+    rivals = {}
+    for title, position in table.unread.items():
+        is_named = says(title, "failure" if name == "failures" else "success") or (
+            name == "failures" and says(title, "relevant")
+        )
+        if (
+            not is_named
+            or parse_header(title).is_percent
+            or any(says(title, c) for c in ("not_a_count", "running"))
+        ):
+            continue
+        cells = table.column(position)
+        counts = list(map(_whole, cells))
+        if (
+            None not in counts
+            and any(str(cell).strip() for cell in cells)
+            and counts != list(map(_whole, table.cells[name]))
+        ):
+            rivals[title] = cells
+    are_parts = len(rivals) > 1 and list(map(_whole, map(_sum, *rivals.values()))) == list(
+        map(_whole, table.cells[name])
+    )
+    return {} if are_parts and not any(says(title, "relevant") for title in rivals) else rivals
+
+
+def _worst(*cells: Cell) -> Cell:
+    return next((cell for cell in cells if _word(cell) in FAIL), cells[0])
+
+
+def _sum(*cells: Cell) -> Cell:
+    counts = [count for count in map(_whole, cells) if count is not None]
+    return str(sum(counts)) if len(counts) == len(cells) else cells[0]

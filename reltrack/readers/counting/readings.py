@@ -1,0 +1,89 @@
+"""Times that may be readings of a unit's meter, or its read points. Added up, they would count hours again."""
+
+from collections import defaultdict
+from decimal import Decimal
+from itertools import pairwise
+
+from ..model import ReadOptions, ReadRecord
+from ..problems import Findings, quote
+from ..table import SAMPLE, Table
+from .cues import says
+from .rows import Rows
+
+TIME_QUESTION = "Are the times the length of each run, or readings of a meter?"
+_READ_POINTS = set(
+    map(Decimal, (0, 24, 48, 72, 96, 168, 250, 336, 500, 504, 672, 750, 840, 1000, 1008, 2000))
+)
+
+
+def note_meter(rows: Rows, table: Table, options: ReadOptions) -> None:
+    if rows.layout == "time":
+        title = table.title("time")
+        if any(says(title, cue) for cue in ("meter", "reading", "elapsed")):
+            table.findings.hints.add("meter")
+        if any(says(title, "period") for title in table.unread):
+            table.findings.hints.add("period")
+
+
+def ask_if_readings(records: list[ReadRecord], options: ReadOptions, findings: Findings) -> list[ReadRecord]:
+    """Under `time_is=reading` no record comes here: the table is read as a failure log."""
+    if records[0].time is None or "export" in findings.hints:
+        return records
+    if len(records) > len({record.stage for record in records[:SAMPLE]}) or "meter" in findings.hints:
+        findings.offer("time_is", TIME_QUESTION, "duration")
+    if options.time_is or _series(records[:SAMPLE], findings.hints) is None:
+        return records
+    if len(records) > SAMPLE and not any(r.serial or r.date for r in records[:SAMPLE]) and not findings.hints:
+        return records
+    series = _series(records, findings.hints)
+    if series and _suggests_readings(series, findings.hints):
+        longest = max(series, key=len)
+        whose = f"of {quote(longest[0].serial)}" if longest[0].serial else f"in {quote(longest[0].stage)}"
+        times = ", ".join(f"{record.time:f}" for record in longest[:4]) + " …" * (len(longest) > 4)
+        findings.ask("time_is", f"The times {whose} only rise: {times}. {TIME_QUESTION}")
+    return records
+
+
+def _time(record: ReadRecord) -> Decimal:
+    return record.time or Decimal(0)
+
+
+def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]] | None:
+    """Each unit's rows in the order of their times; None if dates show that these go up and down."""
+    units = defaultdict(list)
+    for record in records:
+        # Only a header can tell a meter that runs on from stages that grow longer.
+        units[record.serial, "" if "meter" in hints and record.serial else record.stage].append(record)
+    series = [group for group in units.values() if len(group) > 1]
+    falls = 0
+    for group in series:
+        if all(record.date for record in group):
+            group.sort(key=lambda record: (record.date, _time(record)))
+            falls += sum(_time(b) < _time(a) for a, b in pairwise(group))
+    # Among many readings, one may be mistyped.
+    return series if "meter" in hints or 10 * falls <= sum(map(len, series)) - len(series) else None
+
+
+def _suggests_readings(series: list[list[ReadRecord]], hints: set[str]) -> bool:
+    if "meter" in hints:
+        return True
+    changes = [(_time(b) > _time(a)) - (_time(b) < _time(a)) for group in series for a, b in pairwise(group)]
+    rises, falls = changes.count(1), changes.count(-1)
+    if changes.count(0) > max(rises, falls):
+        return False
+    points = [sorted(map(_time, group)) for group in series]
+    longest = max(points, key=len)
+    are_distinct = len(set(longest)) == len(longest)
+    if are_distinct and len(longest) > 2 and 168 in longest and _READ_POINTS.issuperset(longest):
+        return True
+    is_dated = all(record.date for group in series for record in group)
+    is_one_way = 10 * min(rises, falls) <= len(changes)
+    if not all(group[0].serial for group in series):
+        has_moments = "period" in hints or (
+            is_dated and all(len({r.date for r in g}) == len(g) for g in series)
+        )
+        return has_moments and is_one_way and max(rises, falls) >= 3
+    # In any order of rows: the units were all read at the same points, until they failed.
+    if len(points) > 1 and are_distinct and all(times[:-1] == longest[: len(times) - 1] for times in points):
+        return True
+    return is_one_way and (rises >= 2 or falls >= 3 or (rises == 1 and not longest[0]))
