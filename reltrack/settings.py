@@ -56,18 +56,19 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "rest_framework",
     "reltrack.accounts",
-    "reltrack.assessments",
-    "reltrack.comparisons",
-    "reltrack.exports",
-    "reltrack.growth_models",
     "reltrack.imports",
     "reltrack.jobs",
     "reltrack.operations",
-    "reltrack.planner",
     "reltrack.programs",
     "reltrack.reports",
-    "reltrack.samples",
+    "reltrack.results",
     "reltrack.web",
+    # The analyses, in the order of their tabs, exports and report sections.
+    "reltrack.assessments",
+    "reltrack.comparisons",
+    "reltrack.planner",
+    "reltrack.growth_models",
+    "reltrack.samples",
 ]
 
 MIDDLEWARE = [
@@ -100,6 +101,7 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "reltrack.web.templatetags.reltrack",
+                "reltrack.results.templatetags.results",
                 "reltrack.assessments.templatetags.assessments",
                 "django.contrib.humanize.templatetags.humanize",
             ],
@@ -193,7 +195,12 @@ USE_TZ = True
 TIME_ZONE = env.str("RELTRACK_TIME_ZONE", "UTC")
 USE_I18N = False
 
-REST_FRAMEWORK = api_settings.REST_FRAMEWORK
+REST_FRAMEWORK = api_settings.REST_FRAMEWORK | {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "reltrack.accounts.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ]
+}
 SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
 
 LOGGING = {

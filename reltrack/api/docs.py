@@ -15,8 +15,7 @@ from drf_spectacular.views import SpectacularAPIView
 from rest_framework.exceptions import APIException
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
-
-from reltrack.api.authentication import TokenAuthentication
+from rest_framework.views import APIView
 
 _generating = Lock()  # The generator keeps its state on objects that all threads share.
 
@@ -46,8 +45,7 @@ def docs(request: HttpRequest) -> HttpResponse:
     """Like every route of the API it takes a token, but it sends a person to the sign-in page."""
     if not request.user.is_authenticated:
         with suppress(APIException):
-            if found := TokenAuthentication().authenticate(Request(request)):
-                request.user = found[0]
+            request.user = Request(request, authenticators=APIView().get_authenticators()).user
     if not request.user.is_authenticated:
         return redirect_to_login(request.get_full_path())
     return render(request, "api/docs.html")

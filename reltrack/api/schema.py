@@ -1,8 +1,7 @@
-"""What the OpenAPI schema says of every route: how to authenticate, and how it can be refused."""
+"""What the OpenAPI schema says of every route: how it can be refused."""
 
 from typing import Any
 
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ResolvedComponent
 
@@ -16,20 +15,6 @@ _ERRORS = {
         "example": {"failures": ["There are more failures (3) than trials (2)."]},
     },
 }
-
-
-class TokenSchemes(OpenApiAuthenticationExtension):
-    target_class = "reltrack.api.authentication.TokenAuthentication"
-    name = ["bearerToken", "basicToken"]
-
-    def get_security_requirement(self, auto_schema: AutoSchema) -> list[dict[str, list[Any]]]:
-        return [{name: []} for name in self.name]
-
-    def get_security_definition(self, auto_schema: AutoSchema) -> list[dict[str, str]]:
-        return [
-            {"type": "http", "scheme": "bearer", "description": "An API token."},
-            {"type": "http", "scheme": "basic", "description": "Any user name, and a token as the password."},
-        ]
 
 
 class Schema(AutoSchema):

@@ -1,12 +1,5 @@
-from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import action
-from rest_framework.request import Request
-from rest_framework.response import Response
-
 from reltrack.api import serializers
-from reltrack.api.assessment import AssessmentSerializer
 from reltrack.api.records import RecordViewSet
-from reltrack.assessments.current import current_assessment
 from reltrack.programs import filters
 from reltrack.programs.models import Outcome, Product, Program, Stage
 
@@ -27,12 +20,6 @@ class ProductViewSet(RecordViewSet):
     serializer_class = serializers.ProductSerializer
     filterset_class = filters.ProductFilter
     ordering_fields = ["name", "kind", "requirement"]
-
-    @extend_schema(responses=AssessmentSerializer)
-    @action(detail=True)
-    def assessment(self, request: Request, pk: str) -> Response:
-        """The stored result. After a write it is `stale` until the recomputation lands."""
-        return Response(current_assessment(self.get_object()))
 
 
 class StageViewSet(RecordViewSet):

@@ -6,16 +6,18 @@ from reltrack.assessments.compute import assess
 from reltrack.assessments.tasks import recompute
 from reltrack.assessments.totals import settings_of
 from reltrack.programs.models import Product
+from reltrack.results import freshness
+from reltrack.web.live import LiveState
 
-
-def is_stale(product: Product) -> bool:
-    return product.assessment is None or product.assessment.revision < product.revision
+is_stale = recompute.is_stale
 
 
 def recomputation_error(product: Product) -> str | None:
-    if not is_stale(product):
-        return None
-    return recompute.jobs().filter(target=product.pk).values_list("error", flat=True).first() or None
+    return recompute.freshness(product)["error"]
+
+
+def live_state(product: Product) -> LiveState:
+    return freshness.live_state([recompute.freshness(product)], product.revision)
 
 
 def stored_result(product: Product) -> dict[str, Any]:
@@ -24,11 +26,4 @@ def stored_result(product: Product) -> dict[str, Any]:
 
 
 def current_assessment(product: Product) -> dict[str, Any]:
-    stored = product.assessment
-    return {
-        "stale": is_stale(product),
-        "error": recomputation_error(product),
-        "revision": stored.revision if stored else None,
-        "computed_at": stored.computed_at if stored else None,
-        **stored_result(product),
-    }
+    return {**recompute.freshness(product), **stored_result(product)}

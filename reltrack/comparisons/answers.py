@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
-from reltrack.assessments.current import is_stale, recomputation_error
+from reltrack.assessments.tasks import recompute
 from reltrack.assessments.wording import percent
 from reltrack.comparisons import cache
 from reltrack.comparisons.pairs import Pair, confidence_of, convertible_units, sides_of
@@ -90,9 +90,9 @@ def _other_product(user: access.Person, product: Product, pk: int) -> Product:
 
 def _outdated(products: Sequence[Product]) -> Answer | None:
     """Totals come from the stored assessment, so nothing is shown while that is behind."""
-    stale = [product for product in products if is_stale(product)]
+    stale = [product for product in products if recompute.is_stale(product)]
     for product in stale:
-        if error := recomputation_error(product):
+        if error := recompute.freshness(product)["error"]:
             return _without_result("failed", f"The recomputation of “{product.name}” failed. {error}")
     return _without_result("pending", f"“{stale[0].name}” is being recomputed…") if stale else None
 

@@ -26,9 +26,8 @@ class Limits:
 def look_up(pairs: Sequence[Pair]) -> list[Limits]:
     """Only reads."""
     rows = Limit.objects.in_bulk(_by_key(pairs), field_name="key")
-    unsettled = [row.pk for row in rows.values() if not row.settled]
-    failing = compute_limit.jobs().filter(target__in=unsettled).exclude(error="")
-    errors = {pk: f"{error} It will be tried again." for pk, error in failing.values_list("target", "error")}
+    failing = compute_limit.errors(row.pk for row in rows.values() if not row.settled)
+    errors = {pk: f"{error} It will be tried again." for pk, error in failing.items()}
 
     def limits_of(pair: Pair) -> Limits:
         both = [row for inputs in pair.limit_inputs if (row := rows.get(_key(inputs)))]

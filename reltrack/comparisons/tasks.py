@@ -5,7 +5,7 @@ from reltrack.jobs.durable import durable_task
 from reltrack.programs.choices import Kind
 
 
-@durable_task(queue="analyses")
+@durable_task(queue="analyses", name="reltrack.comparisons.tasks.compute_limit")
 def compute_limit(limit_id: int) -> None:
     row = Limit.objects.filter(pk=limit_id)
     limit = row.first()

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from reltrack.comparisons import answers
@@ -13,7 +12,7 @@ from reltrack.comparisons.forms import TwoProductsForm, TwoStagesForm
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import product_context
 from reltrack.web.forms import errors_into
-from reltrack.web.live import state_token
+from reltrack.web.live import LiveState, polled, state_token
 
 
 @require_safe
@@ -27,13 +26,12 @@ def comparisons(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "comparisons/comparisons.html", context)
 
 
-@never_cache
-@require_safe
-def comparisons_state(request: HttpRequest, pk: int) -> HttpResponse:
+@polled
+def comparisons_state(request: HttpRequest, pk: int) -> LiveState:
     """Of the comparison that the query chooses, or else of the stage-by-stage ones."""
     product = product_context(request, pk)["product"]
     answer = _chosen(request, product)["chosen"] if request.GET else answers.stage_by_stage(product)
-    return JsonResponse(_live_state(answer))
+    return _live_state(answer)
 
 
 def _chosen(request: HttpRequest, product: Product) -> dict[str, Any]:
@@ -51,5 +49,5 @@ def _chosen(request: HttpRequest, product: Product) -> dict[str, Any]:
     return {"stages_form": stages, "products_form": products, "chosen": answer}
 
 
-def _live_state(answer: answers.Answer | None) -> dict[str, str | bool]:
+def _live_state(answer: answers.Answer | None) -> LiveState:
     return {"token": state_token(answer), "busy": answer is not None and answer["status"] == "pending"}

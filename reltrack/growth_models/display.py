@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 
 from reltrack.assessments.wording import Result, amount, with_unit
 from reltrack.growth_models import chart, plans, wording
-from reltrack.growth_models.current import current_growth_model, is_pending
+from reltrack.growth_models.current import current_growth_model
 from reltrack.programs.models import Product
 
 Row = tuple[str, ...]
@@ -51,10 +51,6 @@ def report_content(product: Product) -> Result:
     """Empty for a product with neither results nor a plan."""
     result = current_growth_model(product)
     return result if result["stale"] or result["stages"] or result["plan"] else {}
-
-
-def report_is_pending(content: Result) -> bool:
-    return bool(content) and is_pending(content)
 
 
 def render_report(result: Result) -> SafeString:

@@ -9,6 +9,7 @@ from reltrack.exports.table import Cell, Table
 from reltrack.growth_models import wording
 from reltrack.growth_models.compute import Result
 from reltrack.growth_models.models import GrowthFit
+from reltrack.growth_models.refit import fitting
 from reltrack.programs.access import Person
 from reltrack.programs.filters import ProductFilter
 
@@ -23,7 +24,7 @@ def _fits(user: Person, filters: FilterSet) -> Iterator[Result]:
             "program_id": product.program_id,
             "program": product.program.name,
             "summary": " ".join([*wording.findings(fit.result), *wording.notes(fit.result)]),
-            "stale": fit.revision < product.revision,
+            "stale": fitting.is_stale(product),
             "computed_at": fit.computed_at,
         }
 

@@ -1,19 +1,14 @@
 from django.db import models
-from django.utils import timezone
+
+from reltrack.results.models import StoredResult
 
 
-class GrowthFit(models.Model):
+class GrowthFit(StoredResult):
     """A product's latest power-law fit. It is kept apart from the assessment, which many pages load."""
 
     program_path = "product__program"
 
-    product = models.OneToOneField("programs.Product", models.CASCADE, related_name="+")
-    revision = models.PositiveBigIntegerField()
-    computed_at = models.DateTimeField(default=timezone.now)
-    result = models.JSONField()
-
-    def __str__(self) -> str:
-        return f"Growth fit of product {self.product_id} at revision {self.revision}"
+    product = models.OneToOneField("programs.Product", models.CASCADE, related_name="growth_fit")
 
 
 class GrowthPlan(models.Model):

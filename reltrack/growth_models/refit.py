@@ -1,42 +1,48 @@
-"""The growth model's part of the recomputation."""
+"""Keep each product's growth model fitted."""
 
 import json
 import logging
 from collections.abc import Sequence
 
-from django.db import transaction
-from django.utils import timezone
-
 from estimation import TooLargeError
 from estimation.power_law import NoFitError
 from reltrack.assessments.inputs import StageTotals
-from reltrack.assessments.totals import settings_of
-from reltrack.database import snapshot
+from reltrack.assessments.tasks import recompute
+from reltrack.assessments.totals import settings_of, totals_of
 from reltrack.growth_models import compute, plans
 from reltrack.growth_models.failure_times import FailureTimes, read_failure_times
 from reltrack.growth_models.models import GrowthFit, GrowthPlan
 from reltrack.programs.models import Product
+from reltrack.results.recomputation import Recomputation
 
 logger = logging.getLogger(__name__)
 
-
-def is_fitted(product: Product) -> bool:
-    return GrowthFit.objects.filter(product=product, revision__gte=product.revision).exists()
+Inputs = tuple[Sequence[StageTotals], FailureTimes, GrowthPlan | None]
 
 
-def refit(product: Product, stages: Sequence[StageTotals]) -> None:
-    """Fit the totals that were read at the product's revision, and store the fit under that revision."""
-    with snapshot():
-        if not Product.objects.filter(pk=product.pk, revision=product.revision).exists():
-            return  # The records no longer match the totals, and the write has asked for a recomputation.
-        plan = GrowthPlan.objects.filter(product=product).first()
+class Fitting(Recomputation[Product, Inputs]):
+    model, stored_as, after = Product, "growth_fit", recompute
+
+    def read(self, product: Product) -> Inputs:
+        stages = totals_of(product)[0]
         known = (
             read_failure_times(product, compute.current_baseline(stages)) if product.timed else FailureTimes()
         )
-    result = compute.describe_data(settings_of(product), stages, known) | _fit_or_reason(
-        product, stages, known
-    )
-    _store(product, result | {"plan": plans.for_charts(plan, product, stages)})
+        return stages, known, GrowthPlan.objects.filter(product=product).first()
+
+    def compute(self, product: Product, inputs: Inputs) -> GrowthFit:
+        stages, known, plan = inputs
+        result = compute.describe_data(settings_of(product), stages, known)
+        result["plan"] = plans.for_charts(plan, product, stages)
+        return GrowthFit(product=product, result={**result, **_fit_or_reason(product, stages, known)})
+
+
+fitting = Fitting("reltrack.growth_models.refit")
+
+
+def refit(product: Product, stages: Sequence[StageTotals] = ()) -> None:
+    """The call of release 0.1.0. The totals are now read with the records, so `stages` is not used."""
+    fitting.refresh(product.pk)
 
 
 def _fit_or_reason(product: Product, stages: Sequence[StageTotals], known: FailureTimes) -> compute.Result:
@@ -53,12 +59,3 @@ def _fit_or_reason(product: Product, stages: Sequence[StageTotals], known: Failu
             "reason": "The growth curve could not be computed from these data. The server's log has the cause."
         }
     return figures
-
-
-@transaction.atomic
-def _store(product: Product, result: compute.Result) -> None:
-    Product.with_deleted.select_for_update(no_key=True).get(pk=product.pk)
-    if not is_fitted(product):
-        values = {"revision": product.revision, "computed_at": timezone.now(), "result": result}
-        if not GrowthFit.objects.filter(product=product).update(**values):
-            GrowthFit.objects.create(product=product, **values)

@@ -1,20 +1,22 @@
 """The growth-model page and its planning page."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from reltrack.growth_models import chart, planning, plans
-from reltrack.growth_models.current import current_growth_model, live_state, stored_freshness
+from reltrack.growth_models.current import current_growth_model
 from reltrack.growth_models.display import display, plan_display
 from reltrack.growth_models.forms import PlanForm
+from reltrack.growth_models.refit import fitting
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import product_context
+from reltrack.results.freshness import live_state
 from reltrack.web.forms import errors_into
+from reltrack.web.live import LiveState, polled
 
 
 @require_safe
@@ -22,14 +24,13 @@ def growth_model(request: HttpRequest, pk: int) -> HttpResponse:
     context = product_context(request, pk, tab="growth-model")
     result = current_growth_model(context["product"])
     log = request.GET.get("axes", "log" if context["product"].timed else "linear") == "log"
-    context |= display(result, log=log) | {"title": "Growth model", "log": log, "live": live_state(result)}
+    context |= display(result, log=log) | {"title": "Growth model", "log": log, "live": live_state([result])}
     return render(request, "growth_models/growth_model.html", context)
 
 
-@never_cache
-@require_safe
-def state(request: HttpRequest, pk: int) -> HttpResponse:
-    return JsonResponse(live_state(stored_freshness(access.fetch(request.user, Product, pk))))
+@polled
+def state(request: HttpRequest, pk: int) -> LiveState:
+    return live_state([fitting.freshness(access.fetch(request.user, fitting.subjects(), pk))])
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

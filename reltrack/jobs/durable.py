@@ -3,7 +3,7 @@
 import logging
 import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
@@ -26,9 +26,10 @@ INTERRUPTED = "The process that was doing this has stopped more than once. It ma
 class DurableTask:
     """A Celery task on one database id. It runs at least once after each request, so it must be repeatable."""
 
-    def __init__(self, work: Callable[[int], None], queue: str) -> None:
+    def __init__(self, work: Callable[[int], None], queue: str, name: str = "") -> None:
+        """Job rows store the name, so a released one must never change."""
         self.work, self.queue = work, queue
-        self.name = f"{work.__module__}.{work.__name__}"
+        self.name = name or f"{work.__module__}.{work.__name__}"
 
         def run(target: int) -> None:
             self._run(target)
@@ -37,6 +38,15 @@ class DurableTask:
 
     def jobs(self) -> QuerySet[Job]:
         return Job.objects.filter(task=self.name)
+
+    def errors(self, targets: Iterable[int]) -> dict[int, str]:
+        """Why the last run failed, for those of the targets whose did."""
+        return dict(
+            self.jobs().filter(target__in=list(targets)).exclude(error="").values_list("target", "error")
+        )
+
+    def failed(self, target: int, error: str) -> None:
+        """Called in the transaction that stores an error other than the job's last."""
 
     def request(self, target: int) -> None:
         """Record that the task is owed. Call it inside the transaction that makes it so."""
@@ -74,8 +84,12 @@ class DurableTask:
                 self.work(target)
         except Exception as error:
             logger.exception("%s failed", job)
-            unchanged.update(due_at=timezone.now() + _back_off(job))
-            claimed.update(failures=F("failures") + 1, error=_describe(error), overtaken=0, **released)
+            message = _describe(error)
+            with transaction.atomic():
+                unchanged.update(due_at=timezone.now() + _back_off(job))
+                ours = claimed.update(failures=F("failures") + 1, error=message, overtaken=0, **released)
+                if ours and message != job.error:
+                    self.failed(target, message)
         else:
             if not unchanged.delete()[0]:
                 claimed.update(failures=0, error="", overtaken=F("overtaken") + 1, **released)
@@ -87,7 +101,9 @@ class DurableTask:
             if job is None:
                 return None
             if job.claim:  # Its last run never ended. Once is a restart; more may be the job's own doing.
-                job.error = job.error or (INTERRUPTED if job.failures else "")
+                if job.failures and not job.error:
+                    job.error = INTERRUPTED
+                    self.failed(target, INTERRUPTED)
                 job.failures += 1
             now = timezone.now()
             job.claim, job.claimed_until, job.waiting_since = uuid.uuid4(), now + CLAIM_LENGTH, now
@@ -98,8 +114,8 @@ class DurableTask:
         return job
 
 
-def durable_task(*, queue: str) -> Callable[[Callable[[int], None]], DurableTask]:
-    return lambda work: DurableTask(work, queue)
+def durable_task(*, queue: str, name: str = "") -> Callable[[Callable[[int], None]], DurableTask]:
+    return lambda work: DurableTask(work, queue, name)
 
 
 def _back_off(job: Job) -> timedelta:

@@ -4,7 +4,7 @@ Each checks the role, locks the product, validates, stores, logs the change and 
 recomputation, all in one transaction. An actor of None is the system itself, which needs no role.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,14 +18,15 @@ from django.db.models import F
 from django.http import Http404
 from django.utils import timezone
 
-from reltrack.assessments.tasks import recompute
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Change, Membership, Product, Program, Tracked
-from reltrack.samples.tasks import request_samples
 
 R = TypeVar("R", bound=Tracked)
 Actor = access.Person | None
+
+# One for each analysis that stores results. It is given what changed, and the product that this belongs to.
+REQUEST_RESULTS: list[Callable[[models.Model, Product | None], None]] = []
 
 
 class ConflictError(Exception):
@@ -55,7 +56,7 @@ class Write:
         if self.product:
             self.product.revision += 1
             Product.with_deleted.filter(pk=self.product.pk).update(revision=self.product.revision)
-            _request_results(self.product.pk)
+        _request_results(subject, self.product)
         return Change.objects.create(
             program=self.program,
             product=self.product,
@@ -158,13 +159,13 @@ def restore(actor: Actor, record: R) -> R:
             write.log("restored", record)
             if isinstance(record, Program):  # Its products were not recomputed while they were deleted.
                 for product in record.products.all():
-                    _request_results(product.pk)
+                    _request_results(product, product)
     return record
 
 
-def _request_results(product_id: int) -> None:
-    recompute.request(product_id)
-    request_samples(product_id)
+def _request_results(changed: models.Model, product: Product | None) -> None:
+    for request in REQUEST_RESULTS:
+        request(changed, product)
 
 
 @transaction.atomic

@@ -18,7 +18,8 @@ from reltrack.programs import access, writes
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Product, Program
 from reltrack.reports.models import Report
-from reltrack.reports.sections import SECTIONS
+from reltrack.results.analyses import ANALYSES, Section
+from reltrack.results.freshness import is_pending
 
 PATIENCE_SECONDS = 20.0
 PAUSE_SECONDS = 0.5
@@ -54,7 +55,7 @@ def _read_when_fresh(report: Report) -> tuple[list[dict[str, Any]], list[standin
         if not waiting:
             return products, standings
         for product in waiting:
-            for section in SECTIONS:
+            for section in _sections():
                 section.request(product["id"])
         if time.monotonic() >= deadline:
             raise ValidationError(f"“{waiting[0]['name']}” is still being recomputed. Try again in a minute.")
@@ -67,15 +68,17 @@ def _content(product: Product) -> dict[str, Any]:
         "name": product.name,
         "description": product.description,
         "assessment": current_assessment(product),
-        **{section.key: section.content(product) for section in SECTIONS},
+        **{section.key: section.content(product) for section in _sections()},
     }
 
 
+def _sections() -> list[Section]:
+    return [analysis.section for analysis in ANALYSES if analysis.section]
+
+
 def _is_pending(product: dict[str, Any]) -> bool:
-    assessment = product["assessment"]
-    return (assessment["stale"] and not assessment["error"]) or any(
-        s.pending(product[s.key]) for s in SECTIONS
-    )
+    filled = [section for section in _sections() if product[section.key]]
+    return is_pending(product["assessment"]) or any(each.pending(product[each.key]) for each in filled)
 
 
 def _rendered(report: Report, products: list[dict[str, Any]], standings: list[standing.Standing]) -> str:
@@ -88,7 +91,7 @@ def _rendered(report: Report, products: list[dict[str, Any]], standings: list[st
                 for key in ("records", "excluded_records", "trials", "time", "failures")
             },
             "sections": [
-                section.render(product[section.key]) for section in SECTIONS if product[section.key]
+                section.render(product[section.key]) for section in _sections() if product[section.key]
             ],
         }
         for product in products

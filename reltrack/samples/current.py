@@ -7,11 +7,12 @@ from django.db.models import QuerySet
 
 from reltrack import __version__
 from reltrack.programs.models import Product
+from reltrack.results import freshness
 from reltrack.samples.compute import NO_DETAILS, without_answers
 from reltrack.samples.inputs import Data
-from reltrack.samples.models import Analysis, Sample
+from reltrack.samples.models import Sample
 from reltrack.samples.tasks import recompute_samples
-from reltrack.web.live import state_token
+from reltrack.web.live import LiveState
 
 Result = dict[str, Any]
 
@@ -26,59 +27,37 @@ def with_results(samples: QuerySet[Sample]) -> QuerySet[Sample]:
 
 def product_results(product: Product) -> list[Result]:
     """In the order of the stages. One query, or two while a result is stale."""
-    results = [result_of(s) for s in with_results(Sample.objects.filter(stage__product=product))]
-    return _with_error(results, product.pk)
+    return results_of(list(with_results(Sample.objects.filter(stage__product=product))))
 
 
 def full_result(sample: Sample) -> Result:
     """With the plot and the other models. Read the sample and call this within one snapshot."""
-    analysis = _analysis(sample)
-    (result,) = _with_error([result_of(sample)], sample.stage.product_id)
-    return result | (analysis.details if analysis else NO_DETAILS)
+    analysis = recompute_samples.stored(sample)
+    details = analysis.details if analysis else NO_DETAILS
+    return {**results_of([sample])[0], **details}
 
 
-def result_of(sample: Sample) -> Result:
-    analysis, product = _analysis(sample), sample.stage.product
-    return {
-        "id": sample.pk,
-        "name": sample.name,
-        "stage": sample.stage_id,
-        "stage_name": sample.stage.name,
-        "stale": not analysis
-        or analysis.revision < product.revision
-        or analysis.software_version != __version__,
-        "error": None,
-        "revision": analysis.revision if analysis else None,
-        "computed_at": analysis.computed_at if analysis else None,
-        **(analysis.result if analysis else _awaited(sample)),
-    }
-
-
-def is_pending(results: Sequence[Result]) -> bool:
-    return any(result["stale"] and not result["error"] for result in results)
-
-
-def live_state(results: Sequence[Result]) -> dict[str, str | bool]:
-    parts = [
-        (result["id"], result["revision"], result["computed_at"], result["stale"], result["error"])
-        for result in results
+def results_of(samples: Sequence[Sample]) -> list[Result]:
+    return [
+        {
+            "id": each.pk,
+            "name": each.name,
+            "stage": each.stage_id,
+            "stage_name": each.stage.name,
+            **state,
+            **_stored(each),
+        }
+        for each, state in zip(samples, recompute_samples.freshness_of_each(samples), strict=True)
     ]
-    return {"token": state_token(parts), "busy": is_pending(results)}
 
 
-def _analysis(sample: Sample) -> Analysis | None:
-    return getattr(sample, "analysis", None)
+def live_state(results: Sequence[Result]) -> LiveState:
+    return freshness.live_state(results, [result["id"] for result in results], __version__)
 
 
-def _awaited(sample: Sample) -> Result:
+def _stored(sample: Sample) -> Result:
+    if analysis := recompute_samples.stored(sample):
+        return analysis.result
     nothing = Data(sample.name, sample.model, sample.shape)
     waiting = "This sample has not been analysed yet."
     return without_answers(sample.purpose, sample.unit, sample.confidence_level, nothing, waiting)
-
-
-def _with_error(results: list[Result], product_id: int) -> list[Result]:
-    if stale := [result for result in results if result["stale"]]:
-        error = recompute_samples.jobs().filter(target=product_id).values_list("error", flat=True).first()
-        for result in stale:
-            result["error"] = error or None
-    return results

@@ -8,7 +8,7 @@ from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Cell, Table
 from reltrack.programs.access import Person
-from reltrack.samples.current import Result, result_of, with_results
+from reltrack.samples.current import Result, results_of, with_results
 from reltrack.samples.filters import ObservationFilter, SampleFilter
 from reltrack.samples.models import Observation, Sample
 
@@ -21,7 +21,7 @@ class Answered(NamedTuple):
 
 def _answers(user: Person, filters: FilterSet) -> Iterator[Answered]:
     for sample in with_results(filters.qs).select_related("stage__product__program").iterator(CHUNK_ROWS):
-        result = result_of(sample)
+        (result,) = results_of([sample])
         for answer in result["answers"] or [{"summary": result["summary"]}]:
             yield Answered(sample, result, answer)
 

@@ -11,6 +11,7 @@ from reltrack.programs.models.product import HIGHEST_CONFIDENCE, LOWEST_CONFIDEN
 from reltrack.programs.models.record import LIVE, Tracked, refuse
 from reltrack.readers import stage_key
 from reltrack.readers.units import UNIT_WORDS
+from reltrack.results.models import StoredResult
 from reltrack.samples import rules
 from reltrack.samples.choices import OPPOSITE, USUAL_MODEL, LifeModel, Purpose, Source
 from reltrack.samples.questions import questions_error
@@ -281,16 +282,11 @@ class Observation(Tracked):
             refuse({"count": error})
 
 
-class Analysis(models.Model):
+class Analysis(StoredResult):
     """A sample's latest result. `revision` is the product's revision at which its inputs last held."""
 
     sample = models.OneToOneField(Sample, models.CASCADE, primary_key=True, related_name="analysis")
-    revision = models.PositiveBigIntegerField()
     software_version = models.CharField(max_length=50)
     inputs_digest = models.CharField(max_length=64)
     computed_at = models.DateTimeField()
-    result = models.JSONField()
     details = models.JSONField()  # The plot and the other models, which lists do not load.
-
-    def __str__(self) -> str:
-        return f"Analysis of sample {self.sample_id} at revision {self.revision}"

@@ -5,9 +5,8 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from estimation import NoAnswerError
@@ -22,6 +21,7 @@ from reltrack.samples.choices import OPPOSITE, Source
 from reltrack.samples.forms import AssumptionForm
 from reltrack.samples.from_records import units_of
 from reltrack.samples.models import Sample
+from reltrack.web.live import LiveState, polled
 
 VALUES_A_PAGE = 50
 
@@ -39,10 +39,9 @@ def product_samples(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "samples/list.html", context)
 
 
-@never_cache
-@require_safe
-def product_samples_state(request: HttpRequest, pk: int) -> HttpResponse:
-    return JsonResponse(current.live_state(current.product_results(product_context(request, pk)["product"])))
+@polled
+def product_samples_state(request: HttpRequest, pk: int) -> LiveState:
+    return current.live_state(current.product_results(product_context(request, pk)["product"]))
 
 
 @require_safe
@@ -67,10 +66,9 @@ def sample_page(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "samples/sample.html", context)
 
 
-@never_cache
-@require_safe
-def sample_state(request: HttpRequest, pk: int) -> HttpResponse:
-    return JsonResponse(current.live_state([current.full_result(_fetch(request, pk))]))
+@polled
+def sample_state(request: HttpRequest, pk: int) -> LiveState:
+    return current.live_state(current.results_of([_fetch(request, pk)]))
 
 
 @require_POST

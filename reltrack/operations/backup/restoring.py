@@ -12,10 +12,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from reltrack import __version__
-from reltrack.assessments.catch_up import catch_up
 from reltrack.operations.backup import archive, tables
 from reltrack.operations.backup.archive import BackupError, Manifest
 from reltrack.operations.schema import MigrationKey, one_at_a_time, unknown_to_this_release
+from reltrack.results.catch_up import catch_up
 
 _DJANGO_TABLES = {"django_content_type", "django_migrations", "django_session"}
 # Filled by merely starting a server, or by visiting it.

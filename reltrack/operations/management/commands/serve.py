@@ -4,14 +4,15 @@ from typing import Any
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.wsgi import get_wsgi_application
 
 from reltrack.accounts.first_account import new_setup_path
-from reltrack.assessments.catch_up import catch_up
 from reltrack.demo import load_demo
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import Job
 from reltrack.operations.schema import one_at_a_time
 from reltrack.operations.server import Server
+from reltrack.results.catch_up import catch_up
 
 EVERY_ADDRESS = {"0.0.0.0", "::"}
 
@@ -39,15 +40,13 @@ class Command(BaseCommand):
                 Job.objects.update(claimed_until=None)  # Whatever ran them is gone.
             catch_up()
 
-        from reltrack.wsgi import application
-
         name = f"[{host}]" if ":" in host else host
         settings.ALLOWED_HOSTS.append(name)
         if host in EVERY_ADDRESS:
             name = "localhost"
             if not settings.PUBLIC_URL:
                 settings.ALLOWED_HOSTS.append("*")
-        server = Server(application, listener)
+        server = Server(get_wsgi_application(), listener)
         dispatcher.start()
         self._announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
         server.run()

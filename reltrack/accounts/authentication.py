@@ -1,6 +1,8 @@
 import base64
+from typing import Any
 
 from django.contrib.auth.models import User
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
@@ -30,3 +32,17 @@ class TokenAuthentication(authentication.BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return 'Basic realm="reltrack", Bearer'
+
+
+class TokenSchemes(OpenApiAuthenticationExtension):
+    target_class = TokenAuthentication
+    name = ["bearerToken", "basicToken"]
+
+    def get_security_requirement(self, auto_schema: Any) -> list[dict[str, list[Any]]]:
+        return [{name: []} for name in self.name]
+
+    def get_security_definition(self, auto_schema: Any) -> list[dict[str, str]]:
+        return [
+            {"type": "http", "scheme": "bearer", "description": "An API token."},
+            {"type": "http", "scheme": "basic", "description": "Any user name, and a token as the password."},
+        ]

@@ -1,0 +1,3 @@
+from reltrack.results.analyses import Analysis, register
+
+register(Analysis("Planner", tab="planner"))

@@ -1,0 +1,1 @@
+"""What an analysis is, and the one way in which its stored results are kept up to date."""

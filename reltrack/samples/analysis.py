@@ -1,0 +1,16 @@
+from reltrack.results.analyses import Analysis, Section, register
+from reltrack.results.freshness import is_pending
+from reltrack.samples import importing, report  # noqa: F401  (`importing` adds its content to the imports)
+from reltrack.samples.exports import OBSERVATIONS, SAMPLES
+from reltrack.samples.tasks import recompute_samples
+
+register(
+    Analysis(
+        "Samples",
+        recompute_samples,
+        tab="samples",
+        overview="samples/across_stages.html",
+        tables=[SAMPLES, OBSERVATIONS],
+        section=Section("samples", report.content, report.render, lambda results: is_pending(*results)),
+    )
+)
