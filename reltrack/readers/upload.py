@@ -64,6 +64,7 @@ class _Upload:
         self.time_unit = options.time_unit
         self.records: list[ReadRecord] = []
         self.events: list[ReadRecord] = []  # of failure logs, which may go on from one file to the next
+        self.rows = 0
         self.runs: dict[str, ReadRecord] = {}
         self.layouts: dict[str, str] = {}  # layout -> the first file that has it
 
@@ -76,6 +77,7 @@ class _Upload:
             self.time_unit = self.time_unit or outcomes.time_unit
             self.layouts.setdefault(outcomes.layout, source.name)
             (self.events if outcomes.layout == "failure_log" else self.records).extend(outcomes.records())
+            self.rows += len(table.rows)
 
     def _add_report(self, file: str, text: str) -> None:
         runs, notices = read_report(file, text)
@@ -85,6 +87,7 @@ class _Upload:
                 "A station's run time is not operating life."
             )
         self.findings.count_rows(file, len(runs))
+        self.rows += len(runs)
         self.layouts.setdefault("station", file)
         stage = self.stages.chosen(file)
         for notice in notices:
@@ -127,7 +130,7 @@ class _Upload:
             )
         self._check_ids()
         findings.raise_if_any()
-        clock_of, rows = None, len(records) + len(self.events)
+        clock_of = None
         if self.events:
             if records:  # They would be taken for gaps on the log's clock.
                 findings.refuse(
@@ -159,6 +162,6 @@ class _Upload:
             notices=findings.notices,
             clock_of=clock_of,
             baselines=self.stages.baselines,
-            counted=counted(rows, records, time_unit, *self._nouns()),
+            counted=counted(self.rows, records, time_unit, *self._nouns()),
             changeable=list(findings.changeable.values()),
         )

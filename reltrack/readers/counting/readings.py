@@ -33,14 +33,20 @@ def ask_if_readings(records: list[ReadRecord], options: ReadOptions, findings: F
         findings.offer("time_is", TIME_QUESTION, "duration")
     if options.time_is or _series(records[:SAMPLE], findings.hints) is None:
         return records
-    if len(records) > SAMPLE and not any(r.serial or r.date for r in records[:SAMPLE]) and not findings.hints:
+    # A long list with nothing but times is more likely sorted than a meter's.
+    if len(records) > SAMPLE and not findings.hints and not any(r.serial or r.date for r in records[:SAMPLE]):
         return records
-    series = _series(records, findings.hints)
-    if series and _suggests_readings(series, findings.hints):
-        longest = max(series, key=len)
-        whose = f"of {quote(longest[0].serial)}" if longest[0].serial else f"in {quote(longest[0].stage)}"
-        times = ", ".join(f"{record.time:f}" for record in longest[:4]) + " …" * (len(longest) > 4)
-        findings.ask("time_is", f"The times {whose} only rise: {times}. {TIME_QUESTION}")
+    if not (series := _series(records, findings.hints)):
+        return records
+    longest = max(series, key=len)
+    whose = f"of {quote(longest[0].serial)}" if longest[0].serial else f"in {quote(longest[0].stage)}"
+    times = ", ".join(f"{record.time:f}" for record in longest[:4]) + " …" * (len(longest) > 4)
+    if _suggests_readings(series, findings.hints):
+        findings.ask("time_is", f"The times {whose} are {times}. {TIME_QUESTION}")
+    elif longest[0].serial and all(_time(a) < _time(b) for a, b in pairwise(longest)):
+        findings.notice(
+            f'The times {whose}, {times}, were added up as separate runs (see the option "time_is").'
+        )
     return records
 
 
@@ -82,7 +88,8 @@ def _suggests_readings(series: list[list[ReadRecord]], hints: set[str]) -> bool:
         has_moments = "period" in hints or (
             is_dated and all(len({r.date for r in g}) == len(g) for g in series)
         )
-        return has_moments and is_one_way and max(rises, falls) >= 3
+        are_lives = any(record.ended_in_failure for group in series for record in group)
+        return is_one_way and (max(rises, falls) >= 3 if has_moments else rises >= 4 and not are_lives)
     # In any order of rows: the units were all read at the same points, until they failed.
     if len(points) > 1 and are_distinct and all(times[:-1] == longest[: len(times) - 1] for times in points):
         return True

@@ -1,7 +1,7 @@
 """Counts that run on from row to row: totals to date, and running failure numbers."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from ..model import CHOICES, ReadOptions
@@ -11,68 +11,78 @@ from .cues import says
 from .rows import Rows
 
 _Groups = list[list[int]]
+_Columns = dict[str, list[int]]
+_FALLS = (
+    "These were to be totals so far, but they fall from one row to a later one. Correct them, or give the "
+    'option "counts_are" as "separate" if each row has counts of its own.'
+)
 
 
 def difference_running_counts(rows: Rows, table: Table, options: ReadOptions) -> None:
-    columns = {
-        name: getattr(rows, name) for name in ("trials", "successes", "failures") if name in table.cells
-    }
-    if rows.layout in ("time", "failure_log"):
-        columns.pop("trials", None)
+    names = ("failures",) if rows.time else ("trials", "successes", "failures")
+    columns = {name: getattr(rows, name) for name in names if name in table.cells}
     if rows.layout == "trials" or "event" in table.cells or not columns or not all(columns.values()):
         return
     stated = {name: column for name, column in columns.items() if says(table.title(name), "running")}
     columns = stated or columns
     answer, title = options.counts_are, table.title(list(columns)[-1])
-    is_numbering = rows.time is not None and numbers_the_failures(title, rows.failures)
+    is_numbering = bool(rows.time) and numbers_the_failures(title, rows.failures)
     if not (stated or answer or is_numbering or _may_run(rows, table, columns)):
         return
     when = _moments(rows, table)
-    serials = rows.serials if rows.serials and len(set(rows.serials)) < len(rows.serials) else None
-    series = {}
-    for value, stages in (("to_date", rows.stages), ("overall", None)):
-        # A serial may have a count of its own, or only say which unit failed.
-        for groups in (rows.groups(stages, rows.labs, serials), rows.groups(stages, rows.labs)):
-            if value not in series and (ordered := _rising(groups, columns, when)):
-                series[value] = ordered
-    if sorted(series.get("overall", [])) == sorted(series.get("to_date", [])) and answer != "overall":
-        series.pop("overall", None)
-    values = ["separate", *["numbers"] * is_numbering, *series]
+    series = _series(rows, columns, when)
+    values = ["separate", *["numbers"] * (is_numbering or (answer == "numbers" and bool(rows.time))), *series]
     choices = [(value, CHOICES["counts_are"][value]) for value in values]
     message = f"In {table.file}, what do the numbers under {quote(title)} count?"
-    is_in_order = bool(series) and (
-        when is not None or _follow_the_rows(next(iter(series.values())), columns)
-    )
-    if not answer and stated and list(series) == ["to_date"] and is_in_order and not is_numbering:
+    if answer == "overall" and len(set(rows.stages)) == 1:
         answer = "to_date"
-    elif not answer and stated and not series:
+    if (answer and answer not in values) or (not answer and stated and not series):
         raise Unreadable(_FALLS, column=title)
-    elif not answer:
-        if stated or is_numbering or (is_in_order and _suggests_totals(series, columns, title)):
-            table.findings.ask(
-                "counts_are", f"{message} They never fall, as totals so far would not.", choices
-            )
+    if not answer:
+        groups = next(iter(series.values()), [])
+        is_in_order = bool(groups) and (when is not None or _follow_the_rows(groups, columns))
+        if stated and is_in_order and values == ["separate", "to_date"]:
+            answer = "to_date"
+        elif stated or is_numbering or (is_in_order and _suggests_totals(groups, columns, title)):
+            table.findings.ask("counts_are", f"{message} They never fall from row to row.", choices)
             raise Unreadable
-        return
-    if answer not in values and answer != "numbers":
-        raise Unreadable(_FALLS, column=title)
-    table.findings.offer("counts_are", message, answer, choices if answer in values else ())
-    if answer == "numbers" and rows.time is not None:
-        rows.failures = [int(bool(number)) for number in rows.failures]
+        else:
+            return
+    table.findings.offer("counts_are", message, answer, choices)
+    if answer == "numbers":
         rows.ended = list(map(bool, rows.failures))
+        rows.failures = list(map(int, rows.ended))
         table.notice(f"{quote(title)} numbers the failures, so each numbered row is one failure.")
     elif answer in series:
-        for column in columns.values():
-            for group in series[answer]:
-                for later, earlier in pairwise(reversed(group)):
-                    column[later] -= column[earlier]
+        for column, group in product(columns.values(), series[answer]):
+            for later, earlier in pairwise(reversed(group)):
+                column[later] -= column[earlier]
         table.notice(f"{quote(title)} holds totals so far, so each row counts only what it adds.")
+    if answer != "separate":
+        table.findings.hints.add("meter")  # the times may run on as well
 
 
-_FALLS = (
-    "These were to be totals so far, but they fall from one row to a later one. Correct them, or give the "
-    'option "counts_are" as "separate" if each row has counts of its own.'
-)
+def _series(
+    rows: Rows, columns: _Columns, when: list[Any] | None, limit: int | None = None
+) -> dict[str, _Groups]:
+    """For each way in which the counts could be running totals, the rows of each total, oldest first."""
+    # A serial may have a count of its own, or only say which unit failed.
+    serials = (rows.serials or [])[:limit]
+    owners = [serials, None] if len(set(serials)) < len(serials) else [None]
+    series = {}
+    for value, stages in (("to_date", rows.stages), ("overall", None)):
+        for owner in owners:
+            groups = _rising(rows.groups(stages, rows.labs, owner, limit=limit), columns, when)
+            if groups and all(_is_stage_by_stage([rows.stages[i] for i in group]) for group in groups):
+                series[value] = groups
+                break
+    if len(set(rows.stages)) == 1:
+        series.pop("overall", None)
+    return series
+
+
+def _is_stage_by_stage(stages: list[str]) -> bool:
+    return sum(a != b for a, b in pairwise(stages)) < len(set(stages))
 
 
 def numbers_the_failures(title: str, failures: list[Any]) -> bool:
@@ -88,14 +98,12 @@ def numbers_the_failures(title: str, failures: list[Any]) -> bool:
     return len(numbers) > 1 and max(numbers) > 1 and (follow or are_ids)
 
 
-def _may_run(rows: Rows, table: Table, columns: dict[str, list[int]]) -> bool:
+def _may_run(rows: Rows, table: Table, columns: _Columns) -> bool:
     """False for most tables, from their first rows."""
     first = next(iter(columns.values()))
     if max(first) < 2 and not says(table.title(next(iter(columns))), "together"):
         return False
-    when = _moments(rows, table, SAMPLE)
-    groups = rows.groups(rows.stages, rows.labs, rows.serials, limit=SAMPLE)
-    return _rising(groups, columns, when) is not None
+    return bool(_series(rows, columns, _moments(rows, table, SAMPLE), SAMPLE))
 
 
 def _moments(rows: Rows, table: Table, limit: int | None = None) -> list[Any] | None:
@@ -113,7 +121,7 @@ def _moments(rows: Rows, table: Table, limit: int | None = None) -> list[Any] | 
     return None
 
 
-def _rising(groups: _Groups, columns: dict[str, list[int]], when: list[Any] | None) -> _Groups | None:
+def _rising(groups: _Groups, columns: _Columns, when: list[Any] | None) -> _Groups | None:
     """The groups, each in an order in which no count falls; None if there is no such order."""
     ordered = []
     for group in groups:
@@ -124,19 +132,17 @@ def _rising(groups: _Groups, columns: dict[str, list[int]], when: list[Any] | No
     return ordered
 
 
-def _follow_the_rows(groups: _Groups, columns: dict[str, list[int]]) -> bool:
+def _follow_the_rows(groups: _Groups, columns: _Columns) -> bool:
     """Do the counts rise down the table, or up it?"""
     pairs = [pair for group in groups for pair in pairwise(sorted(group))]
     steps = {c[b] > c[a] for a, b in pairs for c in columns.values() if c[a] != c[b]}
     return len(steps) < 2
 
 
-def _suggests_totals(series: dict[str, _Groups], columns: dict[str, list[int]], title: str) -> bool:
+def _suggests_totals(groups: _Groups, columns: _Columns, title: str) -> bool:
     """Separate counts seldom rise for long."""
     first = next(iter(columns.values()))
-    pairs = [
-        (first[a], first[b]) for group in next(iter(series.values())) for a, b in pairwise(group) if first[a]
-    ]
+    pairs = [(first[a], first[b]) for group in groups for a, b in pairwise(group) if first[a]]
     rises = sum(b > a for a, b in pairs)
     if says(title, "together"):
         return bool(rises) or len(pairs) > 1

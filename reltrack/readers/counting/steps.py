@@ -56,7 +56,7 @@ def _step_column(rows: Rows, table: Table) -> str | None:
 
 
 def one_trial_a_unit(records: list[ReadRecord], options: ReadOptions, findings: Findings) -> list[ReadRecord]:
-    if records[0].trials is None or records[0].time is not None:
+    if records[0].time is not None:
         return records
     serials = set(map(attrgetter("serial"), records))
     if options.trial != "unit" and (len(serials) == len(records) or serials == {""}):
@@ -91,8 +91,8 @@ def _suggests_units(repeated: list[list[ReadRecord]], units: int, hints: set[str
     notes = {record.note for group in repeated[:1000] for record in group[:10]}
     if "step" in hints or any(says(note, "retest") for note in notes):
         return True
-    if "demand" in hints:  # each row is a shot or a cycle
-        return False
+    if "demand" in hints:  # Each row is a shot or a cycle, unless only the units that failed come again.
+        return len(repeated) < units and all(any(r.failures for r in group) for group in repeated)
     # A lone serial in each stage is a rig, or one unit put to many trials.
     if units == len({group[0].stage for group in repeated}):
         return False

@@ -16,17 +16,19 @@ _NOTHING = ("", "-", "n/a")
 
 def exclude_invalid(rows: Rows, table: Table, options: ReadOptions) -> None:
     for title, position in table.unread.items():
-        if title not in table.used and (cue := _cue(title, table.sample(position))):
+        if title not in table.used and (cue := _cue(title, table.sample(position), rows.layout)):
             _exclude(rows, table, options, title, cue)
 
 
-def _cue(title: str, sample: list[Cell]) -> str | None:
+def _cue(title: str, sample: list[Cell], layout: str) -> str | None:
     words = {word_of(str(cell)) for cell in set(sample)}.difference(_NOTHING)
     cues = ("invalid", "irrelevant", "valid", "relevant")
     spelled = {cue for word in words for cue in cues if not without(word, cue)}
     named = next((cue for cue in cues if says(title, cue)), None)
     if named and (spelled or not without(title, named, "moment") or words <= YES | NO | {"x"}):
-        is_count = any(word.isdigit() and word not in YES | NO for word in words)
+        # Beside 30 trials, a 1 under "Invalid" is one of them, and not the row.
+        flags = YES | NO if layout != "counts" or named == "valid" else ()
+        is_count = any(word.isdigit() and word not in flags for word in words)
         return None if is_count else named
     return "valid" if "invalid" in spelled else "relevant" if "irrelevant" in spelled else None
 
