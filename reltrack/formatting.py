@@ -3,6 +3,7 @@
 A lower limit, a chance and a margin are rounded DOWN. An upper limit, a risk and testing still needed are rounded UP.
 """
 
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 DOWN, UP, NEAREST = ROUND_FLOOR, ROUND_CEILING, ROUND_HALF_EVEN
@@ -53,6 +54,16 @@ def rounded(value: float, *, as_percent: bool, rounding: str = NEAREST, against:
         if bar is None or (shown >= bar) == (exact >= bar):
             return f"{shown:,f}{'%' if as_percent else ''}"
         places += 1
+
+
+def told_apart(values: Sequence[float], *, as_percent: bool) -> list[str]:
+    """As `rounded`, with digits enough that no two values look alike."""
+    labels = [rounded(value, as_percent=as_percent) for value in values]
+    for digits in range(4, 16):
+        if len(set(labels)) == len(set(values)):
+            break
+        labels = [f"{value * 100:.{digits}g}%" if as_percent else f"{value:,.{digits}g}" for value in values]
+    return labels
 
 
 def of_any_size(value: float, rounding: str = NEAREST, against: float | None = None) -> str:
