@@ -130,8 +130,8 @@ def measure_planner() -> None:
         "trials needed, 20 stages of 1,000 trials": partial(
             trials_needed, *invented_product(20, 1000, 2000, growing=True), requirement=0.97, more_failures=2
         ),
-        "sequential plan, MTBF of 1.17 times the requirement": partial(
-            sequential_plan, "timed", requirement=1, hoped_value=1.17
+        "sequential plan, MTBF of 1.2 times the requirement": partial(
+            sequential_plan, "timed", requirement=1, hoped_value=1.2
         ),
     }
     for method in ALL_METHODS:

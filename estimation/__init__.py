@@ -22,6 +22,7 @@ from estimation.life.plot import BandPoint, PlotPoint, ProbabilityPaper, Probabi
 from estimation.life.sample import NoAnswerError
 from estimation.life.strength import KnownNormal, stress_strength
 from estimation.mtbf_ratio import mtbf_ratio_lower_limit
+from estimation.planning._inputs import WANTED_CHANCE
 from estimation.planning.allowance import affordable_failures
 from estimation.planning.classical_plans import (
     DemonstrationPlan,
@@ -32,7 +33,7 @@ from estimation.planning.classical_plans import (
 )
 from estimation.planning.curve import DemonstrationCurve, demonstration_curve
 from estimation.planning.further_testing import time_needed, trials_needed
-from estimation.planning.sequential_plans import SequentialPlan, sequential_plan
+from estimation.planning.sequential_plans import SequentialPlan, sequential_plan, stopping_plan
 from estimation.power_law import (
     DiscretePowerLawFit,
     GroupedPowerLawFit,
@@ -52,6 +53,7 @@ __all__ = [
     "MAX_FAILURES",
     "MAX_STAGES",
     "METHODS",
+    "WANTED_CHANCE",
     "BandPoint",
     "DeclineTest",
     "DemonstrationCurve",
@@ -99,6 +101,7 @@ __all__ = [
     "probability_plot",
     "recommended_plan",
     "sequential_plan",
+    "stopping_plan",
     "stress_strength",
     "time_needed",
     "trials_needed",

@@ -1,6 +1,6 @@
 """A test that stops as soon as the sequential limit reaches the requirement."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -14,6 +14,7 @@ from estimation.planning._inputs import (
     check_hoped_value,
     check_requirement,
     check_stages,
+    check_true_value,
     model_for,
 )
 from estimation.planning.further_testing import Goal
@@ -53,9 +54,18 @@ def sequential_plan(
     """
     model, alpha = model_for(kind), alpha_for(confidence)
     requirement = check_requirement(model, requirement)
-    hazard = model.hazard(check_hoped_value(model, hoped_value, requirement))
+    hoped_value = check_hoped_value(model, hoped_value, requirement)
     goal = Goal(model, *check_stages(model, failures=failures, sizes=sizes), requirement, alpha)
+    return stopping_plan(kind, goal.further_size_once_begun, hoped_value=hoped_value)
 
+
+def stopping_plan(kind: str, size_needed: Callable[[int], float], *, hoped_value: float) -> SequentialPlan:
+    """As `sequential_plan`, under any rule that passes a test with k failures from `size_needed(k)` on.
+
+    The sizes must not fall as k grows. Whether the rule keeps a confidence is the caller's affair.
+    """
+    model = model_for(kind)
+    hazard = model.hazard(check_true_value(model, hoped_value, "hoped_value"))
     stops: list[float] = []
     passes: list[float] = []
     running = Masses(0, np.ones(1))  # The failure counts of the tests that have not stopped.
@@ -66,9 +76,9 @@ def sequential_plan(
                 f"at a hoped_value of {hoped_value}, a sequential test would have to allow "
                 f"more than {_MOST_ALLOWED_FAILURES} failures"
             )
-        stops.append(goal.further_size_once_begun(count))
+        stops.append(size_needed(count))
         if stops[-1] > reached:
-            walk = Walk(model, [stops[-1] - reached], [hazard], alpha)
+            walk = Walk(model, [stops[-1] - reached], [hazard], 1 - WANTED_CHANCE)
             running = walk.step(running, 0, _MOST_ALLOWED_FAILURES)
         passes.append(running.at(count))
         running = running.between(count + 1, _MOST_ALLOWED_FAILURES)
