@@ -146,7 +146,7 @@ class _Upload:
         records = [record for record in records if record.trials or record.time or record.failures]
         if not self.stages.names:
             findings.refuse(next(iter(self.layouts.values()), ""), "There are no records to import.")
-        if excluded := sum(record.excluded for record in records):
+        if excluded := sum(1 for record in records if record.excluded):
             findings.notices.append(f"{excluded:,} record(s) are kept as excluded, and count in no result.")
         (kind,) = kinds
         time_unit = self.time_unit if kind == "timed" else None

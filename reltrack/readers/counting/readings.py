@@ -54,8 +54,15 @@ def _time(record: ReadRecord) -> Decimal:
     return record.time or Decimal(0)
 
 
+def _changes(series: list[list[ReadRecord]]) -> list[int]:
+    """1 for each rise from a row to the next, -1 for each fall, and 0 where the time stays."""
+    return [(_time(b) > _time(a)) - (_time(b) < _time(a)) for group in series for a, b in pairwise(group)]
+
+
 def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]] | None:
-    """Each unit's rows in the order of their times; None if dates show that these go up and down."""
+    """Each unit's rows in the order of their times; None if these go up and down."""
+    if len({record.serial for record in records}) == len(records):
+        return []
     units = defaultdict(list)
     for record in records:
         # Only a header can tell a meter that runs on from stages that grow longer.
@@ -63,9 +70,14 @@ def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]
     series = [group for group in units.values() if len(group) > 1]
     falls = 0
     for group in series:
-        if all(record.date for record in group):
+        is_dated = all(record.date for record in group)
+        if is_dated:
             group.sort(key=lambda record: (record.date, _time(record)))
-            falls += sum(_time(b) < _time(a) for a, b in pairwise(group))
+        changes = _changes([group])
+        if is_dated:
+            falls += changes.count(-1)
+        elif len({record.time for record in group}) < len(group):  # else perhaps read points, out of order
+            falls += min(changes.count(-1), changes.count(1))
     # Among many readings, one may be mistyped.
     return series if "meter" in hints or 10 * falls <= sum(map(len, series)) - len(series) else None
 
@@ -73,7 +85,7 @@ def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]
 def _suggests_readings(series: list[list[ReadRecord]], hints: set[str]) -> bool:
     if "meter" in hints:
         return True
-    changes = [(_time(b) > _time(a)) - (_time(b) < _time(a)) for group in series for a, b in pairwise(group)]
+    changes = _changes(series)
     rises, falls = changes.count(1), changes.count(-1)
     if changes.count(0) > max(rises, falls):
         return False

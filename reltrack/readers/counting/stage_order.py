@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Sequence
 from itertools import combinations, pairwise
-from operator import attrgetter
 
 from ..model import STAGE_ORDERS, ReadRecord, stage_key
 from ..problems import Findings, printable, quote
@@ -64,8 +63,8 @@ def order_stages(
 
 def _earliest_dates(records: Sequence[ReadRecord]) -> dict[str, datetime.date]:
     earliest: dict[str, datetime.date] = {}
-    for stage, date in set(map(attrgetter("stage", "date"), records)):
-        if date and date < earliest.get(stage, datetime.date.max):
+    for stage, date in {(record.stage, record.date) for record in records if record.date}:
+        if date < earliest.get(stage, datetime.date.max):
             earliest[stage] = date
     return earliest
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import replace
 from itertools import accumulate
-from operator import attrgetter
 
 from .. import limits
 from ..model import ReadOptions, ReadRecord, stage_key
@@ -58,8 +57,10 @@ def _step_column(rows: Rows, table: Table) -> str | None:
 def one_trial_a_unit(records: list[ReadRecord], options: ReadOptions, findings: Findings) -> list[ReadRecord]:
     if records[0].time is not None:
         return records
-    serials = set(map(attrgetter("serial"), records))
+    serials = {record.serial for record in records}
     if options.trial != "unit" and (len(serials) == len(records) or serials == {""}):
+        return records
+    if options.trial != "unit" and not any(record.trials == 1 for record in records):
         return records
     units = defaultdict(list)
     keys = {serial: key for serial in serials if (key := stage_key(serial)) not in _NO_SERIAL}

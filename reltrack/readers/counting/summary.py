@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
-from operator import attrgetter
 
 from ..model import Reading, ReadRecord
 from ..numbers import EXACT
@@ -16,12 +15,12 @@ def plural(number: int, noun: str) -> str:
 
 
 def _totals(records: Sequence[ReadRecord], time_unit: str | None, trial: str = "trial") -> tuple[str, str]:
-    records = [record for record in records if not record.excluded]
-    failures = sum(map(attrgetter("failures"), records))
+    failures = sum([record.failures for record in records if record.failures and not record.excluded])
     if not time_unit:
-        return plural(sum(map(attrgetter("trials"), records)), trial), f"{failures:,} failed"
+        trials = sum([record.trials or 0 for record in records if not record.excluded])
+        return plural(trials, trial), f"{failures:,} failed"
     with localcontext(EXACT):
-        time = sum(map(attrgetter("time"), records), Decimal(0))
+        time = sum([record.time for record in records if record.time and not record.excluded], Decimal(0))
         shown = round(time, 3) or time
         return f"{shown.normalize():,f} {time_unit}", plural(failures, "failure")
 
@@ -31,7 +30,7 @@ def counted(
 ) -> str:
     """Such as "200 rows are 10 units; 3 failed." """
     size, failures = _totals(records, time_unit, trial)
-    excluded = sum(map(attrgetter("excluded"), records))
+    excluded = sum(1 for record in records if record.excluded)
     rest = f"; {excluded:,} more excluded" if excluded else ""
     return f"{plural(rows, row)} {'is' if rows == 1 else 'are'} {size}; {failures}{rest}."
 
