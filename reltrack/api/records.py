@@ -10,6 +10,8 @@ from reltrack.api.ordering import StableOrdering
 from reltrack.programs import access, writes
 from reltrack.programs.models import Tracked
 
+BOOKKEEPING = ["version", "created_at", "updated_at"]
+
 
 class VisibleRelation(serializers.PrimaryKeyRelatedField):
     """Another program's id gets the same answer as one that does not exist."""
@@ -25,7 +27,15 @@ class VisibleRelation(serializers.PrimaryKeyRelatedField):
         return super().to_internal_value(data)
 
 
-class RecordSerializer(serializers.ModelSerializer):
+class StrictSerializer(serializers.Serializer):
+    def to_internal_value(self, data: Any) -> Any:
+        # A misspelt `confidence` or `failed` must not fall back to the default unnoticed.
+        if hasattr(data, "keys") and (unknown := sorted(data.keys() - self.fields.keys())):
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(StrictSerializer, serializers.ModelSerializer):
     """Parses only. The rules are applied by the write path."""
 
     serializer_related_field = VisibleRelation
@@ -39,12 +49,6 @@ class RecordSerializer(serializers.ModelSerializer):
 
     def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return {}, {}
-
-    def to_internal_value(self, data: Any) -> Any:
-        # A misspelt `confidence` or `requirement` must not fall back to the default unnoticed.
-        if hasattr(data, "keys") and (unknown := sorted(data.keys() - self.fields.keys())):
-            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
-        return super().to_internal_value(data)
 
     def create(self, validated_data: dict[str, Any]) -> Tracked:
         validated_data.pop("version", None)

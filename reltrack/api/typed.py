@@ -1,6 +1,6 @@
 """Make a serializer, and so the API's schema, from the TypedDict of a result.
 
-A key's `Annotated` may add its help text, the `Choices` that it takes, or `PAGE_ONLY` to keep it from the API.
+A key's `Annotated` may add its help text, the choices that it takes, or `PAGE_ONLY` to keep it from the API.
 """
 
 from collections.abc import Collection
@@ -35,13 +35,15 @@ def _field(hint: Any, **options: Any) -> serializers.Field:
     origin, parts = get_origin(hint), get_args(hint)
     if origin is Annotated:
         for note in parts[1:]:
-            options |= {"help_text": note} if isinstance(note, str) else {"choices": note.choices}
+            options |= (
+                {"help_text": note} if isinstance(note, str) else {"choices": getattr(note, "choices", note)}
+            )
         return _field(parts[0], **options)
     if origin in (Union, UnionType):
         (only,) = set(parts) - {NoneType}
         return _field(only, **options | {"allow_null": True})
     if origin is Literal or "choices" in options:
-        return serializers.ChoiceField(**{"choices": parts} | options)
+        return serializers.ChoiceField(options.pop("choices", parts), **options)
     if origin in (list, dict):
         container = serializers.ListField if origin is list else serializers.DictField
         return container(child=_field(parts[-1]), **options)

@@ -1,35 +1,31 @@
 """The questions that pages and the API ask. Each queues what is missing and says how far it has got."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
 from reltrack.assessments.tasks import recompute
-from reltrack.assessments.wording import percent
 from reltrack.comparisons import cache
 from reltrack.comparisons.pairs import Pair, confidence_of, convertible_units, sides_of
-from reltrack.comparisons.results import Comparison, comparisons_of
+from reltrack.comparisons.results import comparisons_of
 from reltrack.comparisons.stage_by_stage import request_for, stage_comparisons
+from reltrack.comparisons.types import Comparison, Comparisons
+from reltrack.formatting import percent
 from reltrack.programs import access
 from reltrack.programs.models import Product
 
-Answer = dict[str, Any]
 
-STATUSES = ("ready", "pending", "failed", "no_data")
-
-
-def stage_by_stage(product: Product) -> Answer:
+def stage_by_stage(product: Product) -> Comparisons:
     if outdated := _outdated([product]):
         return outdated
     request_for(product.pk)
     if content := stage_comparisons(product):
-        return _answer(**content)
+        return _answer(content["comparisons"], content["omitted"])
     return _without_result("no_data", "Comparisons appear here once two stages have results.")
 
 
-def two_stages(product: Product, stage: int, against: int) -> Answer:
+def two_stages(product: Product, stage: int, against: int) -> Comparisons:
     names = dict(product.stages.values_list("pk", "name"))
     for field, pk in (("stage", stage), ("against", against)):
         if pk not in names:
@@ -38,14 +34,14 @@ def two_stages(product: Product, stage: int, against: int) -> Answer:
         raise ValidationError({"against": "Choose two different stages."})
     if outdated := _outdated([product]):
         return outdated
-    sides = {side.stage_id: side for side in sides_of(product)}
+    sides = {side["stage_id"]: side for side in sides_of(product)}
     for pk in (stage, against):
         if pk not in sides:
             return _without_result("no_data", f"“{names[pk]}” has no results to compare yet.")
     return _requested(Pair(sides[stage], sides[against], confidence_of(product)))
 
 
-def two_products(user: access.Person, product: Product, against: int) -> Answer:
+def two_products(user: access.Person, product: Product, against: int) -> Comparisons:
     """Their latest tested stages, at the higher confidence, so that either's page gives the same finding."""
     other = _other_product(user, product, against)
     if outdated := _outdated([product, other]):
@@ -88,7 +84,7 @@ def _other_product(user: access.Person, product: Product, pk: int) -> Product:
     raise ValidationError({"against": problem})
 
 
-def _outdated(products: Sequence[Product]) -> Answer | None:
+def _outdated(products: Sequence[Product]) -> Comparisons | None:
     """Totals come from the stored assessment, so nothing is shown while that is behind."""
     stale = [product for product in products if recompute.is_stale(product)]
     for product in stale:
@@ -97,19 +93,17 @@ def _outdated(products: Sequence[Product]) -> Answer | None:
     return _without_result("pending", f"“{stale[0].name}” is being recomputed…") if stale else None
 
 
-def _requested(pair: Pair) -> Answer:
+def _requested(pair: Pair) -> Comparisons:
     cache.request_one(pair)
     return _answer(comparisons_of([pair]))
 
 
-def _answer(comparisons: list[Comparison], omitted: int = 0) -> Answer:
+def _answer(comparisons: list[Comparison], omitted: int = 0) -> Comparisons:
     statuses = {comparison["status"] for comparison in comparisons}
     status = next(status for status in ("pending", "failed", "ready") if status in statuses)
-    return _without_result(status, comparisons[0]["summary"]) | {
-        "comparisons": comparisons,
-        "omitted": omitted,
-    }
+    summary = comparisons[0]["summary"]
+    return {"status": status, "summary": summary, "notes": [], "comparisons": comparisons, "omitted": omitted}
 
 
-def _without_result(status: str, summary: str) -> Answer:
+def _without_result(status: str, summary: str) -> Comparisons:
     return {"status": status, "summary": summary, "notes": [], "comparisons": [], "omitted": 0}

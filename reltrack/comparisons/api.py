@@ -9,53 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from reltrack.api.typed import serializer_of
 from reltrack.comparisons import answers
+from reltrack.comparisons.types import Comparisons
 from reltrack.programs import access
 from reltrack.programs.models import Product
 
 _LARGEST_ID = 2**63 - 1
-
-
-class ComparedStageSerializer(serializers.Serializer):
-    product_id = serializers.IntegerField()
-    product = serializers.CharField()
-    stage_id = serializers.IntegerField()
-    stage = serializers.CharField()
-    what_changed = serializers.CharField(allow_blank=True)
-    closed = serializers.BooleanField()
-    failures = serializers.IntegerField()
-    trials = serializers.IntegerField(allow_null=True)
-    time = serializers.FloatField(allow_null=True)
-    time_unit = serializers.CharField(allow_null=True)
-    observed = serializers.FloatField(allow_null=True, help_text="Its own reliability or MTBF.")
-
-
-class ComparisonSerializer(serializers.Serializer):
-    status = serializers.CharField(help_text="One of: ready, pending, failed.")
-    summary = serializers.CharField()
-    error = serializers.CharField(allow_null=True)
-    finding = serializers.ChoiceField(["better", "worse", "cannot_tell"], allow_null=True)
-    provisional = serializers.BooleanField(help_text="One of the stages is still open.")
-    measure = serializers.ChoiceField(
-        ["reliability_difference", "mtbf_ratio"], help_text="`subject` less, or divided by, `against`."
-    )
-    method = serializers.CharField(allow_null=True, help_text="One of: fan, melded, conditional.")
-    confidence = serializers.FloatField(help_text="Of each limit alone. Both hold with 2 × confidence − 1.")
-    observed = serializers.FloatField(allow_null=True)
-    lower_limit = serializers.FloatField(allow_null=True)
-    upper_limit = serializers.FloatField(allow_null=True, help_text="Also null for an unbounded ratio.")
-    subject = ComparedStageSerializer()
-    against = ComparedStageSerializer()
-
-
-class ComparisonsSerializer(serializers.Serializer):
-    status = serializers.CharField(
-        help_text=f"One of: {', '.join(answers.STATUSES)}. Ask again while it is pending."
-    )
-    summary = serializers.CharField()
-    notes = serializers.ListField(child=serializers.CharField())
-    comparisons = ComparisonSerializer(many=True)
-    omitted = serializers.IntegerField(help_text="Older comparisons, which can be asked for one at a time.")
+ComparisonsSerializer = serializer_of(Comparisons)
 
 
 class TwoStagesSerializer(serializers.Serializer):
@@ -86,7 +47,7 @@ class StageByStageView(APIView):
     @extend_schema(responses=ComparisonsSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """Each stage against the one before it that has results, the latest first."""
-        return Response(ComparisonsSerializer(answers.stage_by_stage(_product(request, pk))).data)
+        return Response(answers.stage_by_stage(_product(request, pk)))
 
 
 class TwoStagesView(APIView):
@@ -94,8 +55,7 @@ class TwoStagesView(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """Any stage of the product against another."""
         product = _product(request, pk)
-        answer = answers.two_stages(product, **_valid(TwoStagesSerializer(data=request.query_params)))
-        return Response(ComparisonsSerializer(answer).data)
+        return Response(answers.two_stages(product, **_valid(TwoStagesSerializer(data=request.query_params))))
 
 
 class TwoProductsView(APIView):
@@ -104,4 +64,4 @@ class TwoProductsView(APIView):
         """The product's latest tested stage against another product's, at the higher of their confidences."""
         product = _product(request, pk)
         query = _valid(TwoProductsSerializer(data=request.query_params))
-        return Response(ComparisonsSerializer(answers.two_products(request.user, product, **query)).data)
+        return Response(answers.two_products(request.user, product, **query))

@@ -1,25 +1,26 @@
 """Comparisons as a chart and a table, for the page and for frozen reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from reltrack.assessments.wording import amount, percent, rounded
 from reltrack.comparisons import wording
-from reltrack.comparisons.results import Comparison
+from reltrack.comparisons.types import ComparedStage, Comparison, Figure, Listed
+from reltrack.formatting import amount, counted, percent, rounded
 from reltrack.web import charts
 
+_FIGURES: list[Figure] = ["observed", "lower_limit", "upper_limit"]
 _BADGES = {"better": "good", "worse": "bad", "failed": "warn"}
 
 
-def render_for_report(content: Mapping[str, Any]) -> SafeString:
+def render_for_report(content: Listed) -> SafeString:
     """Render what `stage_comparisons` gave."""
     return render_to_string("comparisons/report.html", {"table": table_of(content)})
 
 
-def table_of(content: Mapping[str, Any]) -> dict[str, Any] | None:
+def table_of(content: Listed) -> dict[str, Any] | None:
     """What comparisons/table.html needs."""
     comparisons = content["comparisons"]
     if not comparisons:
@@ -37,24 +38,23 @@ def table_of(content: Mapping[str, Any]) -> dict[str, Any] | None:
 
 
 def _row(comparison: Comparison) -> dict[str, Any]:
-    named_by = "product" if wording.of_two_products(comparison) else "stage"
-    return comparison | {
+    of_products = wording.of_two_products(comparison)
+    return {
+        **comparison,
         "label": wording.label(comparison),
         "badge": _BADGES.get(comparison["finding"] or comparison["status"], ""),
         "sides": [
-            {"name": side[named_by], "results": _results(side)}
+            {"name": side["product" if of_products else "stage"], "results": _results(side)}
             for side in (comparison["subject"], comparison["against"])
         ],
-        "figures": [wording.figure(comparison, name) for name in ("observed", "lower_limit", "upper_limit")],
+        "figures": [wording.figure(comparison, name) for name in _FIGURES],
     }
 
 
-def _results(side: Mapping[str, Any]) -> str:
-    if side["time"] is None:
-        passed = f"{side['trials'] - side['failures']:,} of {side['trials']:,}"
-        return f"{passed} passed ({rounded(side['observed'], as_percent=True)})"
-    failures = f"{side['failures']:,} failure{'' if side['failures'] == 1 else 's'}"
-    return f"{failures} in {amount(side['time'])} {side['time_unit']}"
+def _results(side: ComparedStage) -> str:
+    if trials := side["trials"]:
+        return f"{trials - side['failures']:,} of {trials:,} passed ({rounded(side['observed'] or 0, as_percent=True)})"
+    return f"{counted(side['failures'], 'failure')} in {amount(side['time'] or 0)} {side['time_unit']}"
 
 
 def _chart(comparisons: Sequence[Comparison]) -> charts.Figure | None:
@@ -62,13 +62,13 @@ def _chart(comparisons: Sequence[Comparison]) -> charts.Figure | None:
         return None
     timed, confidence = wording.is_timed(comparisons[0]), percent(comparisons[0]["confidence"])
 
-    def height(comparison: Comparison, name: str) -> float | None:
+    def height(comparison: Comparison, name: Figure) -> float | None:
         value = comparison[name]
         if timed:
             return value or None  # A ratio of 0 has no place on a logarithmic axis.
         return None if value is None else 100 * value
 
-    def markers(title: str, name: str, **style: Any) -> charts.Trace:
+    def markers(title: str, name: Figure, **style: Any) -> charts.Trace:
         points = [
             (place, height(each, name), f"{each['subject']['stage']}: {wording.figure(each, name)}")
             for place, each in enumerate(comparisons)
@@ -79,7 +79,7 @@ def _chart(comparisons: Sequence[Comparison]) -> charts.Figure | None:
     no_change = [(x, neutral, "No change") for x in (-0.5, len(comparisons) - 0.5)]
     spans = []
     for place, each in enumerate(comparisons):
-        ends = [height(each, name) for name in ("lower_limit", "observed", "upper_limit")]
+        ends = [height(each, "lower_limit"), height(each, "observed"), height(each, "upper_limit")]
         spans += [(place, end, "") for end in ends if end is not None] + [(None, None, "")]
     traces = [
         charts.scatter("", spans, color=charts.GREY, mode="lines", showlegend=False, hoverinfo="skip"),

@@ -22,7 +22,7 @@ class TwoStagesForm(forms.Form):
         stages = list(product.stages.values_list("pk", "name"))
         self.offered = len(stages) > 1
         self.fields |= {"stage": _choice("Stage", stages), "against": _choice("Against", stages)}
-        tested = [side.stage_id for side in sides_of(product)]
+        tested = [side["stage_id"] for side in sides_of(product)]
         if len(tested) > 1:
             self.initial = {"stage": tested[-1], "against": tested[0]}
 

@@ -6,51 +6,33 @@ from fractions import Fraction
 from typing import Any
 
 from reltrack import __version__
+from reltrack.assessments.current import stored_result
+from reltrack.comparisons.types import ComparedStage
 from reltrack.programs.choices import Kind
 from reltrack.programs.models import Product
 from reltrack.readers.units import UNITS
 
-Inputs = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Side:
-    product_id: int
-    product: str
-    stage_id: int
-    stage: str
-    what_changed: str
-    closed: bool
-    failures: int
-    trials: int | None
-    time: float | None
-    time_unit: str | None
-    observed: float | None
-
-    def size_in(self, unit: str | None) -> float:
-        if self.time is None or self.time_unit is None or unit is None:
-            return self.trials or 0
-        return float(Fraction(self.time) * UNITS[self.time_unit][1] / UNITS[unit][1])
+Inputs = dict[str, Any]  # Of one limit, as they are stored with it.
 
 
 @dataclass(frozen=True)
 class Pair:
     """Is `subject` better than `against`?"""
 
-    subject: Side
-    against: Side
+    subject: ComparedStage
+    against: ComparedStage
     confidence: float
 
     @property
     def timed(self) -> bool:
-        return self.subject.time is not None
+        return self.subject["time"] is not None
 
     @property
     def samples(self) -> list[tuple[int, float]]:
         """Each side's failures and size, in a unit that does not depend on which side is which."""
         sides = (self.subject, self.against)
-        unit = min((side.time_unit for side in sides if side.time_unit), default=None)
-        return [(side.failures, side.size_in(unit)) for side in sides]
+        common = min((unit for side in sides if (unit := side["time_unit"])), default=None)
+        return [(side["failures"], _size_in(common, side)) for side in sides]
 
     @property
     def limit_inputs(self) -> list[Inputs]:
@@ -61,18 +43,28 @@ class Pair:
         return [common | {"samples": samples}, common | {"samples": samples[::-1]}]
 
 
-def sides_of(product: Product) -> list[Side]:
+def _size_in(unit: str | None, side: ComparedStage) -> float:
+    if side["time"] is None or side["time_unit"] is None or unit is None:
+        return side["trials"] or 0
+    return float(Fraction(side["time"]) * UNITS[side["time_unit"]][1] / UNITS[unit][1])
+
+
+def sides_of(product: Product) -> list[ComparedStage]:
     """The stages that have results, oldest first."""
-    result: Mapping[str, Any] = product.assessment.result if product.assessment else {"stages": []}
-    copied = ("what_changed", "closed", "failures", "trials", "time", "observed")
+    result: Mapping[str, Any] = stored_result(product)
     return [
-        Side(
+        ComparedStage(
             product_id=product.pk,
             product=product.name,
             stage_id=stage["id"],
             stage=stage["name"],
             time_unit=result["time_unit"],
-            **{name: stage[name] for name in copied},
+            what_changed=stage["what_changed"],
+            closed=stage["closed"],
+            failures=stage["failures"],
+            trials=stage["trials"],
+            time=stage["time"],
+            observed=stage["observed"],
         )
         for stage in result["stages"]
         if stage["trials"] or stage["time"]
@@ -81,7 +73,7 @@ def sides_of(product: Product) -> list[Side]:
 
 def confidence_of(product: Product) -> float:
     """That of the stored assessment, so that totals and confidence are of one revision."""
-    return product.assessment.result["confidence"] if product.assessment else product.confidence
+    return stored_result(product)["confidence"]
 
 
 def convertible_units(unit: str) -> list[str]:

@@ -1,14 +1,11 @@
-"""A pair and its limits as JSON: what the API returns, pages show and reports keep."""
+"""What a pair's stored limits show."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
 
 from estimation.difference import difference_method
 from reltrack.comparisons import cache, wording
 from reltrack.comparisons.pairs import Pair
-
-Comparison = dict[str, Any]
+from reltrack.comparisons.types import Comparison
 
 # The limits are solved to about 1e-11, so one this close to "no change" shows nothing.
 _NOISE = 1e-9
@@ -22,12 +19,13 @@ def comparisons_of(pairs: Sequence[Pair]) -> list[Comparison]:
 def _comparison(pair: Pair, limits: cache.Limits) -> Comparison:
     comparison: Comparison = {
         "status": "ready" if limits.values else "failed" if limits.error else "pending",
+        "summary": "",
         "error": limits.error,
         "measure": "mtbf_ratio" if pair.timed else "reliability_difference",
         "confidence": pair.confidence,
-        "provisional": not (pair.subject.closed and pair.against.closed),
-        "subject": asdict(pair.subject),
-        "against": asdict(pair.against),
+        "provisional": not (pair.subject["closed"] and pair.against["closed"]),
+        "subject": pair.subject,
+        "against": pair.against,
         "observed": _observed(pair),
         "finding": None,
         "method": None,

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 from reltrack.comparisons import answers
 from reltrack.comparisons.display import table_of
 from reltrack.comparisons.forms import TwoProductsForm, TwoStagesForm
+from reltrack.comparisons.types import Comparisons
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import product_context
 from reltrack.web.forms import errors_into
@@ -49,5 +50,5 @@ def _chosen(request: HttpRequest, product: Product) -> dict[str, Any]:
     return {"stages_form": stages, "products_form": products, "chosen": answer}
 
 
-def _live_state(answer: answers.Answer | None) -> LiveState:
+def _live_state(answer: Comparisons | None) -> LiveState:
     return {"token": state_token(answer), "busy": answer is not None and answer["status"] == "pending"}

@@ -1,12 +1,9 @@
 """A comparison in a manager's words. Limits are rounded outwards, so that they never claim too much."""
 
-from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
-from typing import Any
+from decimal import Decimal
 
-from reltrack.assessments.wording import percent
-
-Comparison = Mapping[str, Any]
+from reltrack.comparisons.types import ComparedStage, Comparison, Figure
+from reltrack.formatting import DOWN, NEAREST, ROUNDING_OF, UP, percent, points, ratio, signed
 
 METHOD_NOTES = {
     "fan": "Up to 100 trials a side, the limits are Fan's exact optimal limits on the difference of two reliabilities.",
@@ -26,80 +23,69 @@ def of_two_products(comparison: Comparison) -> bool:
 
 
 def label(comparison: Comparison) -> str:
-    if comparison["status"] != "ready":
+    if comparison["finding"] is None:
         return "Failed" if comparison["status"] == "failed" else "Computing…"
     better, worse = ("Better", "Worse") if of_two_products(comparison) else ("Improved", "Got worse")
     return {"better": better, "worse": worse, "cannot_tell": "Cannot tell yet"}[comparison["finding"]]
 
 
-def figure(comparison: Comparison, name: str) -> str:
-    """`observed`, `lower_limit` or `upper_limit`: a signed number of points, or a ratio."""
+def figure(comparison: Comparison, name: Figure) -> str:
+    """A signed number of points, or a ratio."""
     value = comparison[name]
     if value is None:
         return "unbounded" if name == "upper_limit" and comparison["status"] == "ready" else "–"
-    rounding = {"lower_limit": ROUND_FLOOR, "upper_limit": ROUND_CEILING}.get(name, ROUND_HALF_EVEN)
+    rounding = ROUNDING_OF.get(name, NEAREST)
     if is_timed(comparison):
-        return f"{_ratio(value, rounding)}×"
-    points = _points(value, rounding)
-    return f"{points:+f}".replace("-", "−") if points else "0"
-
-
-def _points(difference: float, rounding: str) -> Decimal:
-    """One decimal, or two digits where the difference is under a point."""
-    exact = Decimal(f"{difference:.11f}") * 100
-    return exact.quantize(Decimal(1).scaleb(min(-1, exact.adjusted() - 1) if exact else 0), rounding)
-
-
-def _ratio(ratio: float, rounding: str) -> str:
-    """Three digits, or as many as it takes to tell it from 1."""
-    exact = Decimal(f"{ratio:.12g}")
-    if exact in (0, 1):
-        return f"{exact:.0f}"
-    step = min(exact.adjusted() - 2, (exact - 1).adjusted())
-    return f"{exact.quantize(Decimal(1).scaleb(step), rounding):,f}"
+        return f"{ratio(value, rounding)}×"
+    return signed(gap) if (gap := points(value, rounding)) else "0"
 
 
 def summary(comparison: Comparison) -> str:
-    subject, against = (_name(comparison, side) for side in ("subject", "against"))
+    subject, against = (_name(comparison, side) for side in (comparison["subject"], comparison["against"]))
     if comparison["status"] == "pending":
         return f"Comparing {subject} with {against}…"
     if comparison["status"] == "failed":
         return f"The comparison of {subject} with {against} failed. {comparison['error']}"
-    finding, lower, upper = comparison["finding"], comparison["lower_limit"], comparison["upper_limit"]
+    finding, lower, upper = (
+        comparison["finding"],
+        comparison["lower_limit"] or 0,
+        comparison["upper_limit"] or 0,
+    )
     if finding == "cannot_tell":
         return f"The results cannot tell yet whether {subject} is better or worse than {against}.{_range(comparison)}"
     if not is_timed(comparison):
-        gap = _points(lower if finding == "better" else -upper, ROUND_FLOOR)
+        gap = points(lower if finding == "better" else -upper, DOWN)
         direction = "higher" if finding == "better" else "lower"
         claim = f"its reliability is {direction} by at least {gap:f} percentage points"
     elif finding == "better":
-        claim = f"its MTBF is at least {_ratio(lower, ROUND_FLOOR)} times as long"
+        claim = f"its MTBF is at least {ratio(lower, DOWN)} times as long"
     else:
-        claim = f"its MTBF is at most {_ratio(upper, ROUND_CEILING)} times as long"
+        claim = f"its MTBF is at most {ratio(upper, UP)} times as long"
     confidence = percent(comparison["confidence"])
     return f"{subject} is {finding} than {against}: with {confidence} one-sided confidence, {claim}."
 
 
-def _name(comparison: Comparison, which: str) -> str:
-    side = comparison[which]
+def _name(comparison: Comparison, side: ComparedStage) -> str:
     return f"“{side['product']}” ({side['stage']})" if of_two_products(comparison) else f"“{side['stage']}”"
 
 
 def _range(comparison: Comparison) -> str:
     """Two one-sided limits hold together less often than each does, and the sentence says so."""
-    confidence, lower, upper = comparison["confidence"], comparison["lower_limit"], comparison["upper_limit"]
+    confidence, lower, upper = (
+        comparison["confidence"],
+        comparison["lower_limit"] or 0,
+        comparison["upper_limit"],
+    )
     if is_timed(comparison) and (upper is None or not lower):
         if upper is None and not lower:
             return " Neither has had a failure."
-        bound = (
-            f"least {_ratio(lower, ROUND_FLOOR)}" if upper is None else f"most {_ratio(upper, ROUND_CEILING)}"
-        )
+        bound = f"least {ratio(lower, DOWN)}" if upper is None else f"most {ratio(upper, UP)}"
         return f" With {percent(confidence)} one-sided confidence, its MTBF is at {bound} times as long."
     if confidence <= 0.5:
         return ""
     start = f" With {_share(1 - 2 * _error_rate(confidence))} confidence in both ends together,"
-    if is_timed(comparison):
-        return f"{start} its MTBF is {_ratio(lower, ROUND_FLOOR)} to {_ratio(upper, ROUND_CEILING)} times as long."
+    if is_timed(comparison) and upper is not None:
+        return f"{start} its MTBF is {ratio(lower, DOWN)} to {ratio(upper, UP)} times as long."
     ends = f"{figure(comparison, 'lower_limit')} and {figure(comparison, 'upper_limit')}"
     return f"{start} the difference in reliability is between {ends} percentage points."
 

@@ -1,11 +1,13 @@
 """Cumulative failures, and MTBF or reliability, against the testing done."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal
 
-from reltrack.assessments.wording import Result, amount, percent, target
+from reltrack.assessments.wording import target
+from reltrack.formatting import amount, percent
 from reltrack.growth_models import wording
+from reltrack.growth_models.types import Result
 from reltrack.web import charts
 
 Show = Callable[[float, str], str]  # A value and the side that it is rounded to.
@@ -38,12 +40,12 @@ def level_chart(result: Result, *, log: bool) -> charts.Figure:
 
     timed = result["kind"] == "timed"
 
-    def by_stage(name: str, key: str, **style: Any) -> charts.Trace:
+    def by_stage(name: str, key: Literal["observed", "planned_value"], **style: Any) -> charts.Trace:
         # A stage's MTBF is an average over its time, so it stands at its middle.
         points = [
-            (s["ends_at"] - timed * s["tested"] / 2, s[key], f"{s['name']}: {show(s[key], 'nearest')}")
+            (s["ends_at"] - timed * s["tested"] / 2, value, f"{s['name']}: {show(value, 'nearest')}")
             for s in result["stages"]
-            if s[key] is not None
+            if (value := s[key]) is not None
         ]
         return charts.scatter(name, points, mode="markers", size=11, **style)
 
@@ -63,7 +65,7 @@ def level_chart(result: Result, *, log: bool) -> charts.Figure:
 
 
 def _line(
-    name: str, rows: Iterable[Result], key: str, show: Show, side: str = "nearest", **style: Any
+    name: str, rows: Iterable[Mapping[str, Any]], key: str, show: Show, side: str = "nearest", **style: Any
 ) -> charts.Trace:
     points = [
         (row["at"], row[key], f"At {wording.number(row['at'])}: {show(row[key], side)}") for row in rows
@@ -83,7 +85,7 @@ def _band(result: Result, keys: Sequence[str], show: Show) -> list[charts.Trace]
 def _plan(result: Result, key: str, show: Show, log: bool) -> Iterator[charts.Trace]:
     if plan := result["plan"]:
         # On a log axis its earliest points would squeeze the data into a corner.
-        data = [row["at"] for row in (*result["curve"], *result["observed"])]
+        data = [row["at"] for row in result["curve"]] + [row["at"] for row in result["observed"]]
         start = min([*data, plan["points"][-1]["at"] / 30]) * 0.75 if log else 0
         rows = [row for row in plan["points"] if row["at"] >= start]
         yield _line("Plan", rows, key, show, color=charts.PURPLE, dash="dashdot")
@@ -92,15 +94,15 @@ def _plan(result: Result, key: str, show: Show, log: bool) -> Iterator[charts.Tr
 def _figure(
     result: Result, traces: list[charts.Trace], title: str, *, log: bool, as_percent: bool
 ) -> charts.Figure:
-    stages = result["stages"]
+    ends = [stage["ends_at"] for stage in result["stages"]]
     if result["plan"]:  # Stages still to come stand where the plan has them.
-        tested = {stage["id"] for stage in stages}
-        to_come = [stage for stage in result["plan"]["stages"] if stage["id"] not in tested]
-        stages = [*stages, *(stage for stage in to_come if (stage["ends_at"] or 0) > result["tested"])]
+        tested = {stage["id"] for stage in result["stages"]}
+        to_come = [stage["ends_at"] or 0 for stage in result["plan"]["stages"] if stage["id"] not in tested]
+        ends += [end for end in to_come if end > result["tested"]]
     x_title = f"Cumulative test time ({result['time_unit']})" if result["time_unit"] else "Cumulative trials"
     x_axis = _axis(x_title, [x for trace in traces for x in trace["x"]], log)
     y_axis = _axis(title, [y for trace in traces for y in trace["y"]], log)
-    boundaries = [stage["ends_at"] for stage in stages[:-1] if stage["ends_at"]]
+    boundaries = [end for end in ends[:-1] if end]
     return charts.figure(
         traces,
         x_axis,

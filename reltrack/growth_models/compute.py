@@ -4,27 +4,30 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from itertools import accumulate
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from estimation import power_law
 from reltrack.assessments.inputs import Settings, StageTotals
 from reltrack.growth_models.failure_times import FailureTimes
+from reltrack.growth_models.types import (
+    Findings,
+    Fit,
+    FittedPoint,
+    GrowthFitTest,
+    GrowthStage,
+    GrowthTrendTest,
+    ObservedFailures,
+    Result,
+)
 
-Result = dict[str, Any]
-Fit = power_law.PowerLawFit | power_law.GroupedPowerLawFit | power_law.DiscretePowerLawFit
+PowerLaw = power_law.PowerLawFit | power_law.GroupedPowerLawFit | power_law.DiscretePowerLawFit
 
 REJECTION_LEVEL = 0.05
 MOST_POINTS = 200
 
-_NO_FIT: Result = dict.fromkeys(
-    [
-        *["model", "reason", "stopped_at", "limits_are_exact", "trend", "fit_test"],
-        *["beta", "beta_lower", "beta_upper", "beta_unbiased", "scale"],
-        *["estimate", "lower_limit", "upper_limit", "mtbf_bias_corrected", "further_testing"],
-    ]
-) | {"trend_tests": [], "curve": []}
+_NO_FIT = cast(Fit, dict.fromkeys(Fit.__annotations__) | {"trend_tests": [], "curve": []})
 
 
 def current_baseline(stages: Sequence[StageTotals]) -> Sequence[StageTotals]:
@@ -43,8 +46,13 @@ def describe_data(settings: Settings, stages: Sequence[StageTotals], known: Fail
     tested = [stage for stage in baseline if stage.exposure or stage.failures]
     ends = [float(end) for end in accumulate(stage.exposure for stage in tested)]
     counts = list(accumulate(stage.failures for stage in tested))
-    at_stage_ends = [{"at": end, "failures": count} for end, count in zip(ends, counts, strict=True)]
-    return _NO_FIT | {
+    at_stage_ends = [
+        ObservedFailures(at=end, failures=count) for end, count in zip(ends, counts, strict=True)
+    ]
+    return {
+        **cast(Findings, _NO_FIT),
+        "reason": None,
+        "plan": None,
         "kind": settings.kind,
         "confidence": settings.confidence,
         "requirement": settings.requirement,
@@ -60,7 +68,7 @@ def describe_data(settings: Settings, stages: Sequence[StageTotals], known: Fail
     }
 
 
-def fit_baseline(settings: Settings, stages: Sequence[StageTotals], known: FailureTimes) -> Result:
+def fit_baseline(settings: Settings, stages: Sequence[StageTotals], known: FailureTimes) -> Fit:
     """The fit's part of a result. Raises `NoFitError`, with words for a manager, where there is none."""
     baseline = current_baseline(stages)
     if not any(stage.exposure or stage.failures for stage in baseline):
@@ -80,14 +88,14 @@ def fit_baseline(settings: Settings, stages: Sequence[StageTotals], known: Failu
         "beta_unbiased": fit.beta_unbiased,
         "mtbf_bias_corrected": fit.mtbf_bias_corrected,
         "trend_tests": [
-            {"name": "chi-square", **asdict(fit.chi_square_trend)},
-            {"name": "Laplace", **asdict(fit.laplace_trend)},
+            _trend_test("chi-square", fit.chi_square_trend),
+            _trend_test("Laplace", fit.laplace_trend),
         ],
     }
 
 
 @lru_cache(maxsize=32)  # Many writes, such as closing a stage, leave the totals as they were.
-def _fit_totals(totals: tuple[tuple[int, float], ...], settings: Settings) -> Result:
+def _fit_totals(totals: tuple[tuple[int, float], ...], settings: Settings) -> Fit:
     fit: power_law.GroupedPowerLawFit | power_law.DiscretePowerLawFit
     if settings.timed:
         fit = power_law.fit_grouped_power_law(
@@ -98,11 +106,11 @@ def _fit_totals(totals: tuple[tuple[int, float], ...], settings: Settings) -> Re
         fit = power_law.fit_discrete_power_law([int(size) - failures for failures, size in totals], trials)
     return _figures(fit, settings) | {
         "model": "grouped" if settings.timed else "discrete",
-        "trend_tests": [{"name": "likelihood ratio", **asdict(fit.trend)}],
+        "trend_tests": [_trend_test("likelihood ratio", fit.trend)],
     }
 
 
-def _figures(fit: Fit, settings: Settings) -> Result:
+def _figures(fit: PowerLaw, settings: Settings) -> Fit:
     confidence, requirement = settings.confidence, settings.requirement
     places: Sequence[float]
     if isinstance(fit, power_law.DiscretePowerLawFit):
@@ -127,33 +135,45 @@ def _figures(fit: Fit, settings: Settings) -> Result:
     }
     least, greatest = fit.beta_lower(confidence), fit.beta_upper(confidence)
     return {
+        **_NO_FIT,
         "limits_are_exact": fit.limits_are_exact,
         "trend": "growth" if greatest < 1 else "decline" if least > 1 else "not_shown",
         "beta": fit.beta,
         "beta_lower": least,
         "beta_upper": greatest,
         "scale": fit.scale,
-        **dict(zip(["estimate", "lower_limit", "upper_limit"], latest, strict=True)),
+        "estimate": latest[0],
+        "lower_limit": latest[1],
+        "upper_limit": latest[2],
         "further_testing": further_testing,
         "fit_test": _fit_test(fit),
-        "curve": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "curve": [
+            cast(FittedPoint, dict(zip(columns, row, strict=True)))
+            for row in zip(*columns.values(), strict=True)
+        ],
     }
 
 
-def _fit_test(fit: Fit) -> Result | None:
+def _fit_test(fit: PowerLaw) -> GrowthFitTest | None:
     if (test := fit.fit_test) is None:
         return None
     name = "Cramér–von Mises" if isinstance(fit, power_law.PowerLawFit) else "chi-square"
-    return {"name": name, **asdict(test), "rejected": bool(test.p_value < REJECTION_LEVEL)}
+    return cast(
+        GrowthFitTest, {"name": name, **asdict(test), "rejected": bool(test.p_value < REJECTION_LEVEL)}
+    )
 
 
-def _stage(settings: Settings, stage: StageTotals, by_its_end: Result) -> Result:
+def _trend_test(name: str, test: Any) -> GrowthTrendTest:
+    return {"name": name, "statistic": test.statistic, "p_growth": test.p_growth, "p_decline": test.p_decline}
+
+
+def _stage(settings: Settings, stage: StageTotals, by_its_end: ObservedFailures) -> GrowthStage:
     if settings.timed:
         observed = float(stage.time / stage.failures) if stage.failures else None
     else:
         observed = (stage.trials - stage.failures) / stage.trials
     return {
-        "id": stage.id,
+        "id": stage.id or 0,
         "name": stage.name,
         "tested": float(stage.exposure),
         "failures": stage.failures,
@@ -164,7 +184,7 @@ def _stage(settings: Settings, stage: StageTotals, by_its_end: Result) -> Result
     }
 
 
-def _thinned(times: Sequence[float]) -> list[Result]:
+def _thinned(times: Sequence[float]) -> list[ObservedFailures]:
     """Failures by their number, and few enough for a chart, spread well on both log and linear axes."""
     count = len(times)
     numbers: Sequence[int] = range(1, count + 1)

@@ -2,17 +2,18 @@
 
 from reltrack.assessments.totals import settings_of
 from reltrack.growth_models import wording
-from reltrack.growth_models.compute import Result, describe_data
+from reltrack.growth_models.compute import describe_data
 from reltrack.growth_models.failure_times import FailureTimes
 from reltrack.growth_models.refit import fitting
+from reltrack.growth_models.types import Current, Result
 from reltrack.programs.models import Product
 
 
-def current_growth_model(product: Product) -> Result:
+def current_growth_model(product: Product) -> Current:
     if stored := fitting.stored(product):
-        result = stored.result
+        result: Result = stored.result
     else:
         result = describe_data(settings_of(product), [], FailureTimes())
-        result |= {"reason": "It has not been computed yet.", "plan": None}
+        result["reason"] = "It has not been computed yet."
     summary, notes = " ".join(wording.findings(result)), list(wording.notes(result))
     return {**fitting.freshness(product), "summary": summary, "notes": notes, **result}

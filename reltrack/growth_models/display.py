@@ -6,32 +6,33 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from reltrack.assessments.wording import Result, amount, with_unit
+from reltrack.assessments.wording import with_unit
+from reltrack.formatting import amount, p_value
 from reltrack.growth_models import chart, plans, wording
 from reltrack.growth_models.current import current_growth_model
+from reltrack.growth_models.types import Current, Fitted, FittedPoint, GrowthPlan, Result, is_fitted
 from reltrack.programs.models import Product
 
 Row = tuple[str, ...]
 
 
 def display(result: Result, *, log: bool = True) -> dict[str, Any]:
-    fitted = result["model"] is not None
-    drawn = fitted or result["plan"]
+    drawn = is_fitted(result) or result["plan"]
     return {
         "growth": result,
         "findings": wording.findings(result),
-        "trend": wording.TRENDS.get(result["trend"]),
+        "trend": wording.TRENDS.get(result["trend"] or ""),
         "unit": wording.unit(result),
         "failures_chart": chart.failures_chart(result, log=log) if drawn else None,
         "level_chart": chart.level_chart(result, log=log) if drawn else None,
-        "estimates": list(_estimates(result)) if fitted else [],
+        "estimates": list(_estimates(result)) if is_fitted(result) else [],
         "tests": list(_tests(result)),
         "curve_rows": [_curve_row(row, result) for row in result["curve"]],
         **(plan_display(result["plan"], result) if result["plan"] else {}),
     }
 
 
-def plan_display(plan: Result, result: Result) -> dict[str, Any]:
+def plan_display(plan: GrowthPlan, result: Result) -> dict[str, Any]:
     facts = []
     for name in plans.parameters_of(plan["curve"]):
         parameter, value = plans.PARAMETERS[name], amount(plan["parameters"][name])
@@ -42,12 +43,12 @@ def plan_display(plan: Result, result: Result) -> dict[str, Any]:
         "plan_summary": wording.plan_summary(plan, result),
         "plan_facts": facts,
         "plan_rows": [
-            tuple(wording.number(p[key]) for key in ("at", "failures", "mtbf")) for p in plan["points"]
+            tuple(map(wording.number, (p["at"], p["failures"], p["mtbf"]))) for p in plan["points"]
         ],
     }
 
 
-def report_content(product: Product) -> Result:
+def report_content(product: Product) -> Current | dict[str, None]:
     """Empty for a product with neither results nor a plan."""
     result = current_growth_model(product)
     return result if result["stale"] or result["stages"] or result["plan"] else {}
@@ -57,17 +58,17 @@ def render_report(result: Result) -> SafeString:
     return render_to_string("growth_models/report.html", display(result))
 
 
-def _estimates(result: Result) -> Iterator[Row]:
+def _estimates(result: Fitted) -> Iterator[Row]:
     """Name, estimate, lower limit, upper limit."""
     sides = ("nearest", "lower", "upper")
     name = f"MTBF now ({result['time_unit']})" if result["time_unit"] else "Reliability in the latest stage"
-    levels = zip(("estimate", "lower_limit", "upper_limit"), sides, strict=True)
-    yield (name, *(wording.level(result[key], result, side) for key, side in levels))
-    betas = zip(("beta", "beta_lower", "beta_upper"), sides, strict=True)
-    yield ("β, maximum likelihood", *(wording.beta(result[key], side) for key, side in betas))
+    levels = zip((result["estimate"], result["lower_limit"], result["upper_limit"]), sides, strict=True)
+    yield (name, *(wording.level(value, result, side) for value, side in levels))
+    betas = zip((result["beta"], result["beta_lower"], result["beta_upper"]), sides, strict=True)
+    yield ("β, maximum likelihood", *(wording.beta(value, side) for value, side in betas))
     if result["scale"] is not None:
         yield "λ, maximum likelihood", wording.number(result["scale"]), "", ""
-    if result["beta_unbiased"] is not None:
+    if result["beta_unbiased"] is not None and result["mtbf_bias_corrected"] is not None:
         yield "β, bias-corrected", wording.beta(result["beta_unbiased"]), "", ""
         mtbf = wording.level(result["mtbf_bias_corrected"], result)
         yield f"MTBF now from the bias-corrected β ({result['time_unit']})", mtbf, "", ""
@@ -76,14 +77,14 @@ def _estimates(result: Result) -> Iterator[Row]:
 def _tests(result: Result) -> Iterator[Row]:
     """Name, statistic, evidence."""
     if test := result["fit_test"]:
-        yield f"Fit: {test['name']}", wording.number(test["statistic"]), wording.p_value(test["p_value"])
-    for test in result["trend_tests"]:
-        side = "growth" if test["p_growth"] <= test["p_decline"] else "decline"
-        name = f"{side.capitalize()}: {test['name']}, one-sided"
-        yield name, wording.number(test["statistic"]), wording.p_value(test[f"p_{side}"])
+        yield f"Fit: {test['name']}", wording.number(test["statistic"]), p_value(test["p_value"])
+    for trend in result["trend_tests"]:
+        least = min(trend["p_growth"], trend["p_decline"])
+        side = "Growth" if least == trend["p_growth"] else "Decline"
+        yield f"{side}: {trend['name']}, one-sided", wording.number(trend["statistic"]), p_value(least)
 
 
-def _curve_row(row: Result, result: Result) -> Row:
+def _curve_row(row: FittedPoint, result: Result) -> Row:
     return (
         wording.number(row["at"]) if result["time_unit"] else amount(row["at"]),
         wording.number(row["failures"]),

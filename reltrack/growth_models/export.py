@@ -1,20 +1,22 @@
 """The growth-models table of the exports."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from operator import itemgetter
+from typing import Any
 
 from django_filters import FilterSet
 
 from reltrack.exports.table import Cell, Table
 from reltrack.growth_models import wording
-from reltrack.growth_models.compute import Result
 from reltrack.growth_models.models import GrowthFit
 from reltrack.growth_models.refit import fitting
 from reltrack.programs.access import Person
 from reltrack.programs.filters import ProductFilter
 
+Row = Mapping[str, Any]  # A result and its place, read by the name of each column.
 
-def _fits(user: Person, filters: FilterSet) -> Iterator[Result]:
+
+def _fits(user: Person, filters: FilterSet) -> Iterator[Row]:
     fits = GrowthFit.objects.filter(product__in=filters.qs.values("pk")).select_related("product__program")
     for fit in fits.order_by("product_id").iterator(100):
         product = fit.product
@@ -29,7 +31,7 @@ def _fits(user: Person, filters: FilterSet) -> Iterator[Result]:
         }
 
 
-def _inside(part: str, key: str) -> Callable[[Result], Cell]:
+def _inside(part: str, key: str) -> Callable[[Row], Cell]:
     return lambda item: item[part][key] if item[part] else None
 
 

@@ -8,8 +8,8 @@ from django.http import Http404
 from reltrack.assessments.inputs import StageTotals
 from reltrack.assessments.totals import totals_of
 from reltrack.database import snapshot
-from reltrack.growth_models import plans
-from reltrack.growth_models.compute import Result, baseline_id
+from reltrack.growth_models import plans, types
+from reltrack.growth_models.compute import baseline_id
 from reltrack.growth_models.models import GrowthPlan
 from reltrack.programs import writes
 from reltrack.programs.choices import Role
@@ -20,13 +20,15 @@ ONLY_TIMED = (
 )
 
 
-def preview(product: Product, curve: str, parameters: Mapping[str, float]) -> Result:
+def preview(product: Product, curve: str, parameters: Mapping[str, float]) -> types.GrowthPlan:
     with snapshot():
         stages = totals_of(product)[0]
     return _described(product, stages, curve, parameters)
 
 
-def adopt(actor: writes.Actor, product: Product, curve: str, parameters: Mapping[str, float]) -> Result:
+def adopt(
+    actor: writes.Actor, product: Product, curve: str, parameters: Mapping[str, float]
+) -> types.GrowthPlan:
     """Keep the curve and fill in the stages' planned values: all of it, or nothing."""
     with writes.writing(actor, product, Role.MANAGER) as write:
         if write.product is None or write.product.deleted_at:
@@ -64,7 +66,7 @@ def remove(actor: writes.Actor, product: Product) -> None:
 
 def _described(
     product: Product, stages: list[StageTotals], curve: str, parameters: Mapping[str, float]
-) -> Result:
+) -> types.GrowthPlan:
     if not product.timed:
         raise ValidationError(ONLY_TIMED)
     described = plans.describe(curve, parameters, product, stages)

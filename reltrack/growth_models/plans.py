@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
 
 from estimation.power_law import IdealisedPlan, PM2Plan
 from reltrack.assessments.inputs import StageTotals
-from reltrack.growth_models.compute import Result, baseline_id, current_baseline
+from reltrack.growth_models import types
+from reltrack.growth_models.compute import baseline_id, current_baseline
 from reltrack.growth_models.models import GrowthPlan
 from reltrack.programs.models import Product
 from reltrack.programs.rules import MAX_TIME
@@ -75,7 +75,7 @@ def make_plan(curve: str, parameters: Mapping[str, float]) -> Plan:
 
 def describe(
     curve: str, parameters: Mapping[str, float], product: Product, stages: Sequence[StageTotals]
-) -> Result:
+) -> types.GrowthPlan:
     plan = make_plan(curve, parameters)
     rows = _stage_values(plan, current_baseline(stages))
     own_length = plan.total_time if isinstance(plan, PM2Plan) else 2 * plan.first_phase_time
@@ -95,7 +95,9 @@ def describe(
     }
 
 
-def for_charts(stored: GrowthPlan | None, product: Product, stages: Sequence[StageTotals]) -> Result | None:
+def for_charts(
+    stored: GrowthPlan | None, product: Product, stages: Sequence[StageTotals]
+) -> types.GrowthPlan | None:
     """The stored plan, if it was made for this clock."""
     clock = product.time_unit, baseline_id(stages)
     if stored is None or not product.timed or (stored.time_unit, stored.baseline_stage_id) != clock:
@@ -103,15 +105,15 @@ def for_charts(stored: GrowthPlan | None, product: Product, stages: Sequence[Sta
     return describe(stored.curve, stored.parameters, product, stages)
 
 
-def _stage_values(plan: Plan, stages: Sequence[StageTotals]) -> list[Result]:
+def _stage_values(plan: Plan, stages: Sequence[StageTotals]) -> list[types.GrowthPlanStage]:
     """A stage's length is its planned time, or else its time so far. Past a stage with neither, none has a place."""
     lengths = []
     for stage in stages:
         if not (length := stage.planned_size or float(stage.time)):
             break
         lengths.append(length)
-    rows: list[dict[str, Any]] = [
-        {"id": stage.id, "name": stage.name, "time": None, "ends_at": None, "planned_value": None}
+    rows: list[types.GrowthPlanStage] = [
+        {"id": stage.id or 0, "name": stage.name, "time": None, "ends_at": None, "planned_value": None}
         for stage in stages
     ]
     end = 0.0
@@ -122,7 +124,7 @@ def _stage_values(plan: Plan, stages: Sequence[StageTotals]) -> list[Result]:
     return rows
 
 
-def _points(plan: Plan, end: float) -> list[Result]:
+def _points(plan: Plan, end: float) -> list[types.GrowthPlanPoint]:
     start = end * _SMALLEST_SHARE
     times = [*np.geomspace(start, end, 25).tolist(), *np.linspace(start, end, 25).tolist()]
     if isinstance(plan, IdealisedPlan):  # The curve jumps when the first phase ends.

@@ -12,6 +12,7 @@ from reltrack.assessments.totals import settings_of, totals_of
 from reltrack.growth_models import compute, plans
 from reltrack.growth_models.failure_times import FailureTimes, read_failure_times
 from reltrack.growth_models.models import GrowthFit, GrowthPlan
+from reltrack.growth_models.types import Fitted, Result
 from reltrack.programs.models import Product
 from reltrack.results.recomputation import Recomputation
 
@@ -34,7 +35,7 @@ class Fitting(Recomputation[Product, Inputs]):
         stages, known, plan = inputs
         result = compute.describe_data(settings_of(product), stages, known)
         result["plan"] = plans.for_charts(plan, product, stages)
-        return GrowthFit(product=product, result={**result, **_fit_or_reason(product, stages, known)})
+        return GrowthFit(product=product, result=_with_fit(result, product, stages, known))
 
 
 fitting = Fitting("reltrack.growth_models.refit")
@@ -45,17 +46,19 @@ def refit(product: Product, stages: Sequence[StageTotals] = ()) -> None:
     fitting.refresh(product.pk)
 
 
-def _fit_or_reason(product: Product, stages: Sequence[StageTotals], known: FailureTimes) -> compute.Result:
+def _with_fit(
+    result: Result, product: Product, stages: Sequence[StageTotals], known: FailureTimes
+) -> Result | Fitted:
     try:
-        figures = compute.fit_baseline(settings_of(product), stages, known)
-        json.dumps(figures, allow_nan=False)
+        fit = compute.fit_baseline(settings_of(product), stages, known)
+        json.dumps(fit, allow_nan=False)
     except NoFitError as error:
-        return {"reason": str(error)}
+        reason = str(error)
     except TooLargeError as error:
-        return {"reason": f"There is too much data for this model: {error}."}
+        reason = f"There is too much data for this model: {error}."
     except Exception:  # The same data would fail again, so a retry would only keep the page out of date.
         logger.exception("The growth model of product %s could not be fitted", product.pk)
-        return {
-            "reason": "The growth curve could not be computed from these data. The server's log has the cause."
-        }
-    return figures
+        reason = "The growth curve could not be computed from these data. The server's log has the cause."
+    else:
+        return Fitted({**result, **fit})
+    return result | {"reason": reason}

@@ -40,10 +40,18 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
     context = product_context(request, pk, Role.MANAGER if adopting else Role.VIEWER, tab="growth-model")
     product, data = context["product"], request.POST if adopting else request.GET
     result = current_growth_model(product)
-    adopted = result["plan"] or {"curve": "idealised", "parameters": {}}
-    curve = str(data["curve"]) if data.get("curve") in plans.CURVES else adopted["curve"]
+    adopted = result["plan"]
+    curve = (
+        str(data["curve"])
+        if data.get("curve") in plans.CURVES
+        else adopted["curve"]
+        if adopted
+        else "idealised"
+    )
     filled_in = adopting or "initial_mtbf" in data
-    form = PlanForm(curve, product.time_unit, data if filled_in else None, initial=adopted["parameters"])
+    form = PlanForm(
+        curve, product.time_unit, data if filled_in else None, initial=adopted and adopted["parameters"]
+    )
     if form.is_valid():
         with errors_into(form):
             if adopting:
@@ -54,7 +62,7 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
             now = dict(product.stages.values_list("pk", "planned_value"))
             context |= plan_display(previewed, result) | {
                 "level_chart": chart.level_chart(result | {"plan": previewed}, log=False),
-                "stage_rows": [row | {"now": now.get(row["id"])} for row in previewed["stages"]],
+                "stage_rows": [{**row, "now": now.get(row["id"])} for row in previewed["stages"]],
             }
     context |= {"title": "Plan growth", "form": form, "curve": curve, "curves": plans.CURVE_NAMES}
     return render(request, "growth_models/plan.html", context | {"only_timed": planning.ONLY_TIMED})

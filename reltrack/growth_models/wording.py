@@ -1,13 +1,13 @@
 """The growth model in a manager's words. Lower limits round down; upper limits and needed testing round up."""
 
 from collections.abc import Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from reltrack.assessments.wording import Result, amount, measure, percent, rounded, target, with_unit
+from reltrack.assessments.wording import measure, target, with_unit
+from reltrack.formatting import DOWN, NEAREST, UP, amount, of_any_size, p_value, percent, rounded
+from reltrack.growth_models.types import Fitted, GrowthPlan, Result, is_fitted
 
-MODELS = {"individual": "failure times", "grouped": "stage totals", "discrete": "pass/fail stages"}
 TRENDS = {"growth": "Growing", "not_shown": "No growth shown", "decline": "Getting worse"}
-_ROUNDING = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING, "nearest": ROUND_HALF_EVEN}
+_ROUNDING = {"lower": DOWN, "upper": UP, "nearest": NEAREST}
 _FARTHEST_PROJECTION = 100  # Times the testing so far.
 _BEYOND_ITS_LIMIT = (
     "An estimate lies beyond its limit here, because the estimates lean towards too little growth "
@@ -16,9 +16,7 @@ _BEYOND_ITS_LIMIT = (
 
 
 def number(value: float, side: str = "nearest", against: float | None = None) -> str:
-    if value and not 1e-6 <= abs(value) < 1e15:  # A fit to very few failures can reach any size.
-        return f"{Context(prec=3, rounding=_ROUNDING[side]).plus(Decimal(repr(float(value)))):.2e}"
-    return rounded(value, as_percent=False, rounding=_ROUNDING[side], against=against)
+    return of_any_size(value, _ROUNDING[side], against)
 
 
 def beta(value: float, side: str = "nearest") -> str:
@@ -32,17 +30,13 @@ def level(value: float, result: Result, side: str = "nearest") -> str:
     return rounded(value, as_percent=True, rounding=_ROUNDING[side], against=result["requirement"])
 
 
-def p_value(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
-
-
 def unit(result: Result) -> str:
     return result["time_unit"] or "trials"
 
 
 def findings(result: Result) -> list[str]:
     """The answer, most important sentence first."""
-    if result["model"] is None:
+    if not is_fitted(result):
         return [f"No growth curve is fitted. {result['reason']}"]
     test = result["fit_test"]
     sentences = [_trend(result), _latest(result), *_projection(result)]
@@ -56,7 +50,7 @@ def findings(result: Result) -> list[str]:
     return [*sentences, f"The data do not contradict the model {evidence}."]
 
 
-def _trend(result: Result) -> str:
+def _trend(result: Fitted) -> str:
     confidence, estimate = percent(result["confidence"]), beta(result["beta"])
     about = "" if result["limits_are_exact"] else "about "
     if result["trend"] == "growth":
@@ -77,7 +71,7 @@ def _trend(result: Result) -> str:
     )
 
 
-def _latest(result: Result) -> str:
+def _latest(result: Fitted) -> str:
     estimate = with_unit(level(result["estimate"], result), result)
     lowest = with_unit(level(result["lower_limit"], result, "lower"), result)
     when = (
@@ -89,10 +83,10 @@ def _latest(result: Result) -> str:
     )
 
 
-def _projection(result: Result) -> Iterator[str]:
+def _projection(result: Fitted) -> Iterator[str]:
     if result["requirement"] is None:
         return
-    more, goal = result["further_testing"], f"the requirement of {_requirement(result)}"
+    more, goal = result["further_testing"], _goal(result["requirement"], result)
     if more == 0:
         yield f"That estimate already meets {goal}."
     elif result["beta"] >= 1:
@@ -108,13 +102,13 @@ def _projection(result: Result) -> Iterator[str]:
         )
 
 
-def _requirement(result: Result) -> str:
-    return with_unit(target(result["requirement"], result), result)
+def _goal(requirement: float, result: Result) -> str:
+    return f"the requirement of {with_unit(target(requirement, result), result)}"
 
 
 def notes(result: Result) -> Iterator[str]:
     """What the fit rests on."""
-    if result["model"] == "individual":
+    if is_fitted(result) and result["model"] == "individual":
         stop = "its last failure" if result["stopped_at"] == "failure" else "a time, not at a failure"
         yield f"The fit uses the time of each of the {result['failures']:,} failures. The test stopped at {stop}."
     if result["times_unknown_because"]:
@@ -131,15 +125,15 @@ def notes(result: Result) -> Iterator[str]:
         yield f"Excluded records ({result['excluded_records']:,}) add neither failures nor {unit(result)}."
 
 
-def plan_summary(plan: Result, result: Result) -> str:
+def plan_summary(plan: GrowthPlan, result: Result) -> str:
     """`result` gives the product's requirement and unit."""
     placed = [stage for stage in plan["stages"] if stage["ends_at"]]
     sentences = []
     if placed:
-        value = with_unit(amount(placed[-1]["planned_value"]), result)
+        value = with_unit(amount(placed[-1]["planned_value"] or 0), result)
         sentences.append(f"The plan expects an MTBF of {value} in “{placed[-1]['name']}”.")
     if result["requirement"] is not None:
-        at, goal = plan["reaches_requirement_at"], f"the requirement of {_requirement(result)}"
+        at, goal = plan["reaches_requirement_at"], _goal(result["requirement"], result)
         if at is None:
             sentences.append(f"The curve never reaches {goal}.")
         elif at == 0:

@@ -13,9 +13,10 @@ def catch_up() -> None:
     reason = f"reltrack {__version__} was installed."
     logged = Change.objects.filter(action=UPGRADE, reason=reason)
     outdated = Product.objects.filter(~Q(assessment__result__software_version=__version__))
-    for product in outdated.exclude(assessment=None).annotate(assessed=F("assessment__revision")):
+    for product in outdated.exclude(assessment=None):
+        since = logged.filter(product=product, revision__gt=F("product__assessment__revision"))
         with writes.writing(None, product) as write:
-            if not logged.filter(product=product, revision__gt=product.assessed).exists():
+            if not since.exists():
                 write.log(UPGRADE, product, reason=reason)
     for recomputation in RECOMPUTATIONS:
         recomputation.request_stale()

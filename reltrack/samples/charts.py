@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from estimation import ProbabilityPaper
-from reltrack.assessments.wording import percent
+from reltrack.formatting import counted, entered, percent, within_limits
 from reltrack.samples import wording
 from reltrack.samples.choices import Purpose
-from reltrack.samples.current import Result
 from reltrack.samples.questions import MEASURES
+from reltrack.samples.types import Figure, Plotted, Result
 from reltrack.web import charts
 
 SHARE_NAMES: dict[str, str] = {
@@ -24,37 +24,24 @@ OBSERVED: dict[str, str] = {
     Purpose.STRESS: "Measured",
     Purpose.REPAIR_TIME: "Repaired",
 }
+_RARE = [10.0**-n for n in range(3, 10)]
 # The roundest first: one that would crowd an earlier one is left out.
-_TICKS = (
-    0.5,
-    0.1,
-    0.9,
-    0.01,
-    0.99,
-    *(10.0**-n for n in range(3, 10)),
-    0.999,
-    0.9999,
-    0.05,
-    0.95,
-    0.2,
-    0.8,
-    0.02,
-)
+_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, *_RARE, 0.999, 0.9999, 0.05, 0.95, 0.2, 0.8, 0.02)
 _BAND_FILL = "rgba(11, 122, 85, 0.10)"
 
 
 def share(fraction: float) -> str:
-    return f"{wording.number(100 * fraction, width=100 * (1 - fraction))}%"
+    return f"{within_limits(100 * fraction, width=100 * (1 - fraction))}%"
 
 
-def probability_chart(result: Result) -> charts.Figure | None:
+def probability_chart(result: Plotted) -> charts.Figure | None:
     if not (plot := result["plot"]):
         return None
     paper, unit, band = ProbabilityPaper(result["model"]), result["unit"], plot["band"]
     bottom, top = paper.y(band[0]["fraction"]), paper.y(band[-1]["fraction"])
     margin = (top - bottom) / 25
 
-    def curve(name: str, key: str, **style: Any) -> charts.Trace:
+    def curve(name: str, key: Figure, **style: Any) -> charts.Trace:
         points = [
             (
                 row[key],
@@ -71,7 +58,7 @@ def probability_chart(result: Result) -> charts.Figure | None:
             (
                 point["value"],
                 paper.y(point["fraction"]) if failed else bottom - margin,
-                f"{wording.counted(point['count'], 'unit')} at {wording.entered(point['value'])} {unit}",
+                f"{counted(point['count'], 'unit')} at {entered(point['value'])} {unit}",
             )
             for point in plot["points"]
             if point["failed"] == failed
@@ -100,7 +87,7 @@ def probability_chart(result: Result) -> charts.Figure | None:
     y_axis = charts.axis(
         SHARE_NAMES[result["purpose"]],
         tickvals=[paper.y(tick) for tick in ticks],
-        ticktext=[f"{wording.entered(100 * tick)}%" for tick in ticks],
+        ticktext=[f"{entered(100 * tick)}%" for tick in ticks],
         range=[bottom - 2 * margin, top + margin],
     )
     title = f"{Purpose(result['purpose']).label} ({unit})"
@@ -139,16 +126,19 @@ def _tick_labels(values: list[float]) -> dict[str, Any]:
 
 def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
     """`results` are those of one series, each with the same `charted` question or none."""
-    answered = [(place, r) for place, r in enumerate(results) if r["charted"] and r["charted"]["shown"]]
+    answered = [
+        (place, r["stage_name"], a, a["shown"])
+        for place, r in enumerate(results)
+        if (a := r["charted"]) and a["shown"]
+    ]
     if len(answered) < 2:
         return None
-    latest = answered[-1][1]["charted"]
+    *_, latest, latest_shown = answered[-1]
 
-    def series(name: str, key: str, **style: Any) -> charts.Trace:
+    def series(name: str, key: Figure, **style: Any) -> charts.Trace:
         points = []
-        for place, result in answered:
-            answer = result["charted"]
-            text = f"{result['stage_name']}: {answer['shown'][key]} {answer['shown']['unit']}"
+        for place, stage, answer, shown in answered:
+            text = f"{stage}: {shown[key]} {shown['unit']}"
             points.append((place, answer[key], text if key == "estimate" else f"{text} ({answer['kind']})"))
         return charts.scatter(name, points, **style)
 
@@ -157,7 +147,7 @@ def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
         series("Estimate", "estimate", color=charts.BLUE),
         series(
             f"{percent(latest['confidence'])} {side} limit",
-            f"{side}_limit",
+            "lower_limit" if side == "lower" else "upper_limit",
             color=charts.GREEN,
             symbol="triangle-up" if side == "lower" else "triangle-down",
             size=10,
@@ -167,7 +157,7 @@ def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
     if MEASURES[results[0]["purpose"]][latest["measure"]].gives == "share":
         y_axis = charts.percent_axis(latest["label"])
     else:
-        unit = latest["shown"]["unit"]
+        unit = latest_shown["unit"]
         title = latest["label"] + (f" ({unit})" if unit else "")
         y_axis = charts.axis(title, rangemode="tozero", **_tick_labels(traces[0]["y"] + traces[1]["y"]))
     return charts.figure(traces, charts.named_axis("Stage", [r["stage_name"] for r in results]), y_axis)

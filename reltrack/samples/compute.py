@@ -15,24 +15,23 @@ from estimation import (
     probability_plot,
     stress_strength,
 )
-from reltrack.assessments.wording import percent
+from reltrack.formatting import entered, percent
 from reltrack.samples import wording
 from reltrack.samples.choices import OPPOSITE, LifeModel, Purpose
 from reltrack.samples.inputs import Data, Inputs
 from reltrack.samples.questions import MEASURES, STRESS_STRENGTH, Question
+from reltrack.samples.types import Answers, Details, Figures, Finding, ModelRow, ProbabilityPlot, SampleAnswer
 
-Json = dict[str, Any]
-
-NO_DETAILS: Json = {"plot": None, "compared_on": None, "models": []}
+NO_DETAILS: Details = {"plot": None, "compared_on": None, "models": []}
 MOST_PLOTTED = 300  # Of failures, and of suspensions.
 _BAND_POINTS = 11
 
 
-def analyse(inputs: Inputs) -> tuple[Json, Json]:
+def analyse(inputs: Inputs) -> tuple[Answers, Details]:
     """The result, and its details."""
     data = inputs.data
-    result = without_answers(inputs.purpose, inputs.unit, inputs.confidence, data, None)
-    details = NO_DETAILS | (_other_models(inputs) if data.rows else {})
+    result = without_answers(inputs.purpose, inputs.unit, inputs.confidence, data, "")
+    details = _other_models(inputs) if data.rows else NO_DETAILS
     try:
         fit = _fit(data)
     except NoAnswerError as error:
@@ -56,10 +55,10 @@ def analyse(inputs: Inputs) -> tuple[Json, Json]:
     return result, details | {"plot": _plot(fit, inputs.confidence)}
 
 
-def without_answers(purpose: str, unit: str, confidence: float, data: Data, reason: str | None) -> Json:
+def without_answers(purpose: str, unit: str, confidence: float, data: Data, reason: str) -> Answers:
     return {
         "summary": reason,
-        "reason": reason,
+        "reason": reason or None,
         "purpose": purpose,
         "unit": unit,
         "model": data.model,
@@ -94,9 +93,9 @@ def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _figures(limits: Limits | None) -> Json:
+def _figures(limits: Limits | None) -> Figures:
     if limits is None:
-        return dict.fromkeys(("estimate", "lower_limit", "upper_limit", "kind"))
+        return {"estimate": None, "lower_limit": None, "upper_limit": None, "kind": None}
     return {
         "estimate": _finite(limits.estimate),
         "lower_limit": _finite(limits.lower),
@@ -105,7 +104,7 @@ def _figures(limits: Limits | None) -> Json:
     }
 
 
-def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float) -> Json:
+def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float) -> SampleAnswer:
     measure = MEASURES[inputs.purpose][question["measure"]]
     at, up_to = question.get("at"), question.get("up_to")
     limits, reason = None, None
@@ -117,8 +116,15 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
             limits = fit.limits(measure.estimated_as, argument, confidence=confidence)
     except NoAnswerError as error:
         reason = str(error)
-    answer: Json = {"measure": question["measure"], "at": at, "up_to": up_to, "confidence": confidence}
-    answer |= {"side": measure.side, **_figures(limits), "reason": reason}
+    answer: Finding = {
+        "measure": question["measure"],
+        "at": at,
+        "up_to": up_to,
+        "confidence": confidence,
+        "side": measure.side,
+        **_figures(limits),
+        "reason": reason,
+    }
     if not fit.failures:  # The likelihood peaks at "never fails", which is no estimate.
         answer["estimate"] = None
     about = wording.subject(measure, question, inputs.unit)
@@ -128,7 +134,8 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
     elif question["measure"] == "life":
         about += f" (which {percent(question['at'])} of units outlast)"
     words = wording.Answer(measure, answer, inputs.purpose, inputs.unit)
-    return answer | {
+    return {
+        **answer,
         "label": label,
         "summary": words.sentence(about),
         "cautions": words.cautions(fit, largest=inputs.data.rows[-1][0]),
@@ -140,7 +147,7 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
 def _other_side(inputs: Inputs) -> str:
     against, noun = inputs.against, OPPOSITE[inputs.purpose]
     if isinstance(against, tuple):
-        mean, deviation = (wording.entered(number) for number in against)
+        mean, deviation = (entered(number) for number in against)
         spread = f", standard deviation {deviation}" if against[1] else ""
         return f" (known {noun} {mean} {inputs.unit}{spread})"
     return f" ({noun} from “{against.name}”)" if against else ""
@@ -177,7 +184,7 @@ def _of_logarithms(data: Data) -> LifeFit:
     return _fit(replace(data, model="normal", rows=rows))
 
 
-def _plot(fit: LifeFit, confidence: float) -> Json:
+def _plot(fit: LifeFit, confidence: float) -> ProbabilityPlot:
     plot = probability_plot(fit, confidence=confidence, band_points=_BAND_POINTS)
     groups = [[point for point in plot.points if point.failed == failed] for failed in (True, False)]
     return {
@@ -201,15 +208,24 @@ def _thinned(points: list[Any]) -> list[Any]:
     return points[:tail] + middle[:: math.ceil(len(middle) / (MOST_PLOTTED - 2 * tail))] + points[-tail:]
 
 
-def _other_models(inputs: Inputs) -> Json:
+def _other_models(inputs: Inputs) -> Details:
     """Every model's fit, and its answer to the first question that concerns this sample alone."""
     data = inputs.data
     question = next((q for q in inputs.questions if q["measure"] != STRESS_STRENGTH), {"measure": "mean"})
     candidates = dict.fromkeys([(data.model, data.shape), *((model, None) for model in LIFE_MODELS)])
     rows = []
     for model, shape in candidates:
-        row: Json = {"model": model, "shape": shape, "chosen": (model, shape) == (data.model, data.shape)}
-        row |= dict.fromkeys(("aic", "aic_gap", "distance", "answer", "reason"))
+        chosen = (model, shape) == (data.model, data.shape)
+        row = ModelRow(
+            model=model,
+            shape=shape,
+            chosen=chosen,
+            aic=None,
+            aic_gap=None,
+            distance=None,
+            answer=None,
+            reason=None,
+        )
         try:
             fit = _fit(replace(data, model=model, shape=shape))
         except NoAnswerError as error:
@@ -221,8 +237,6 @@ def _other_models(inputs: Inputs) -> Json:
         rows.append(row)
     rows.sort(key=lambda row: math.inf if row["aic"] is None else row["aic"])
     for row in rows:
-        row["aic_gap"] = None if row["aic"] is None else row["aic"] - rows[0]["aic"]
-    return {
-        "compared_on": next((row["answer"]["label"] for row in rows if row["answer"]), None),
-        "models": rows,
-    }
+        row["aic_gap"] = None if row["aic"] is None else row["aic"] - (rows[0]["aic"] or 0)
+    compared_on = next((row["answer"]["label"] for row in rows if row["answer"]), None)
+    return {"plot": None, "compared_on": compared_on, "models": rows}

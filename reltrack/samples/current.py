@@ -1,7 +1,6 @@
 """Samples' stored results, as pages, the API, exports and reports hand them out."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.db.models import QuerySet
 
@@ -12,9 +11,8 @@ from reltrack.samples.compute import NO_DETAILS, without_answers
 from reltrack.samples.inputs import Data
 from reltrack.samples.models import Sample
 from reltrack.samples.tasks import recompute_samples
+from reltrack.samples.types import Answers, Details, Result, SampleResult
 from reltrack.web.live import LiveState
-
-Result = dict[str, Any]
 
 
 def with_results(samples: QuerySet[Sample]) -> QuerySet[Sample]:
@@ -30,10 +28,10 @@ def product_results(product: Product) -> list[Result]:
     return results_of(list(with_results(Sample.objects.filter(stage__product=product))))
 
 
-def full_result(sample: Sample) -> Result:
+def full_result(sample: Sample) -> SampleResult:
     """With the plot and the other models. Read the sample and call this within one snapshot."""
     analysis = recompute_samples.stored(sample)
-    details = analysis.details if analysis else NO_DETAILS
+    details: Details = analysis.details if analysis else NO_DETAILS
     return {**results_of([sample])[0], **details}
 
 
@@ -55,7 +53,7 @@ def live_state(results: Sequence[Result]) -> LiveState:
     return freshness.live_state(results, [result["id"] for result in results], __version__)
 
 
-def _stored(sample: Sample) -> Result:
+def _stored(sample: Sample) -> Answers:
     if analysis := recompute_samples.stored(sample):
         return analysis.result
     nothing = Data(sample.name, sample.model, sample.shape)

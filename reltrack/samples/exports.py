@@ -1,6 +1,6 @@
 """The export tables of samples' answers and of their values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -8,22 +8,23 @@ from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Cell, Table
 from reltrack.programs.access import Person
-from reltrack.samples.current import Result, results_of, with_results
+from reltrack.samples.current import results_of, with_results
 from reltrack.samples.filters import ObservationFilter, SampleFilter
 from reltrack.samples.models import Observation, Sample
 
 
 class Answered(NamedTuple):
     sample: Sample
-    result: Result
-    answer: dict[str, Any]
+    result: Mapping[str, Any]  # Both are read by the name of each column.
+    answer: Mapping[str, Any]
 
 
 def _answers(user: Person, filters: FilterSet) -> Iterator[Answered]:
     for sample in with_results(filters.qs).select_related("stage__product__program").iterator(CHUNK_ROWS):
         (result,) = results_of([sample])
-        for answer in result["answers"] or [{"summary": result["summary"]}]:
-            yield Answered(sample, result, answer)
+        yield from (Answered(sample, result, answer) for answer in result["answers"])
+        if not result["answers"]:
+            yield Answered(sample, result, {"summary": result["summary"]})
 
 
 def _values(user: Person, filters: FilterSet) -> Iterator[Observation]:

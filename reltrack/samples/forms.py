@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.html import format_html
 
-from reltrack.assessments.wording import percent
+from reltrack.formatting import percent
 from reltrack.programs.forms import RecordForm
 from reltrack.samples.choices import OPPOSITE, LifeModel, Purpose, Source
 from reltrack.samples.inputs import questions_of

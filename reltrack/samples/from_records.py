@@ -10,11 +10,11 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from estimation import NoAnswerError
+from reltrack.formatting import counted
 from reltrack.imports.models import Import
 from reltrack.programs.models import Outcome, Stage
 from reltrack.readers import stage_key
 from reltrack.samples import rules
-from reltrack.samples.wording import counted
 
 
 class Run(NamedTuple):

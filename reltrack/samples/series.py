@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from reltrack.readers import stage_key
 from reltrack.samples.charts import stages_chart
-from reltrack.samples.current import Result
+from reltrack.samples.types import Result
 from reltrack.web.charts import Figure
+
+_AWAITED = "Not yet recomputed."
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,13 @@ def series_of(results: Sequence[Result]) -> list[Series]:
 def _series(results: list[Result]) -> Series:
     latest = next((result for result in reversed(results) if result["charted"]), results[-1])
     # While a new question is being answered stage by stage, answers to the old one must not share its line.
-    alike = [r if _question(r) in (None, _question(latest)) else r | _AWAITED for r in results]
+    alike = [
+        r if _question(r) in (None, _question(latest)) else r | {"charted": None, "reason": _AWAITED}
+        for r in results
+    ]
     return Series(alike, latest, stages_chart(alike))
-
-
-_AWAITED: Result = {"charted": None, "reason": "Not yet recomputed."}
 
 
 def _question(result: Result) -> list[object] | None:
     answer = result["charted"]
-    return [answer[key] for key in ("measure", "at", "up_to", "confidence")] if answer else None
+    return [answer["measure"], answer["at"], answer["up_to"], answer["confidence"]] if answer else None

@@ -1,14 +1,14 @@
 """A sample's answers in a manager's words. Lower limits are rounded down, and upper limits up."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
-from typing import Any
+from decimal import Decimal
+from typing import get_args
 
 from estimation import LifeFit
-from reltrack.assessments.wording import amount, percent, rounded
+from reltrack.formatting import ROUNDING_OF, counted, entered, percent, rounded, within_limits  # noqa: F401
 from reltrack.samples.choices import TIMES, LifeModel, Purpose
 from reltrack.samples.questions import STRESS_STRENGTH, Measure, Question
+from reltrack.samples.types import Figure, Figures, Finding
 
 KINDS = {"exact": "Exact", "bayes": "Bayes", "approximate": "Approximate"}
 _OPENINGS = {
@@ -16,21 +16,11 @@ _OPENINGS = {
     "bayes": "With {} probability (a Bayes limit)",
     "approximate": "With roughly {} confidence",
 }
-_ROUNDINGS = {"estimate": ROUND_HALF_EVEN, "lower_limit": ROUND_FLOOR, "upper_limit": ROUND_CEILING}
 _ALL_BUT_CERTAIN = 0.999999999  # No sample shows 100%, although a float may round to it.
-_PLAIN_EXPONENTS = range(-6, 12)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def entered(value: float) -> str:
-    return amount(value) if Decimal(repr(value)).adjusted() in _PLAIN_EXPONENTS else f"{value:.12g}"
 
 
 def model_name(model: str, shape: float | None) -> str:
@@ -46,47 +36,36 @@ def subject(measure: Measure, question: Question, unit: str) -> str:
     )
 
 
-def number(value: float, rounding: str = ROUND_HALF_EVEN, width: float = 0) -> str:
-    """Three digits or the whole part, and more where limits that lie `width` apart would look alike."""
-    exact = Decimal(repr(float(value)))
-    if not exact:
-        return "0"
-    size, plain = exact.adjusted(), exact.adjusted() in _PLAIN_EXPONENTS
-    last_place = min(size - 2, Decimal(repr(width)).adjusted() - 1 if width else size, 0 if plain else size)
-    shown = exact.quantize(Decimal(1).scaleb(max(last_place, size - 14)), rounding)
-    return f"{shown:,f}" if plain else f"{shown:e}"
-
-
-def shown_figures(figures: Mapping[str, Any], *, as_share: bool = False) -> dict[str, str]:
+def shown_figures(figures: Figures, *, as_share: bool = False) -> dict[str, str]:
     """The estimate and both limits, rounded for reading."""
     lower, upper = figures["lower_limit"], figures["upper_limit"]
     width = 0 if lower is None or upper is None else abs(upper - lower)
 
-    def text(key: str) -> str:
+    def text(key: Figure) -> str:
         value = figures[key]
         if value is None:
             return "none" if key == "estimate" else "unbounded"
         if not as_share:
-            return number(value, _ROUNDINGS[key], width)
+            return within_limits(value, ROUNDING_OF[key], width)
         if value > _ALL_BUT_CERTAIN and key != "lower_limit":
             return "100%" if key == "upper_limit" else "about 100%"
         if value > _ALL_BUT_CERTAIN:
             return percent(_ALL_BUT_CERTAIN)
-        return rounded(value, as_percent=True, rounding=_ROUNDINGS[key])
+        return rounded(value, as_percent=True, rounding=ROUNDING_OF[key])
 
-    return {key: text(key) for key in _ROUNDINGS}
+    return {key: text(key) for key in get_args(Figure)}
 
 
 @dataclass(frozen=True)
 class Answer:
     measure: Measure
-    figures: Mapping[str, Any]
+    figures: Finding
     purpose: str
     unit: str
 
     @property
     def limit(self) -> float | None:
-        return self.figures[f"{self.measure.side}_limit"]
+        return self.figures["lower_limit" if self.measure.side == "lower" else "upper_limit"]
 
     @property
     def below_zero(self) -> bool:
@@ -108,7 +87,7 @@ class Answer:
             return f"At {confidence} confidence, these data put no {self.measure.side} limit on {about}."
         if self.below_zero:
             return f"At {confidence} confidence, nothing above zero can be claimed for {about}."
-        opening = _OPENINGS[self.figures["kind"]].format(confidence)
+        opening = _OPENINGS[str(self.figures["kind"])].format(confidence)
         bound = "at least" if self.measure.side == "lower" else "at most"
         return f"{opening}, {about} is {bound} {shown['limit']} {shown['unit']}".rstrip() + "."
 
@@ -142,6 +121,6 @@ class Answer:
         if len(fit.parameters) == 1 and self.purpose == Purpose.LIFE and name != "within":
             return False  # Its extra two degrees of freedom make the limit cautious.
         if name in ("life", "reliability"):  # Cautious early in life, and hopeful late.
-            surviving = self.figures["at" if name == "life" else "estimate"]
+            surviving = self.figures["at" if name == "life" else "estimate"] or 0
             return 1 - surviving > fit.failures / fit.units * (1 + 1e-9) or surviving <= 0.5
         return name != "within"

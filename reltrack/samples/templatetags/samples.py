@@ -2,13 +2,15 @@ from typing import Any
 
 from django import template
 
+from reltrack.formatting import entered
 from reltrack.programs.models import Product
 from reltrack.samples import charts, current, wording
 from reltrack.samples.series import series_of
+from reltrack.samples.types import Answers
 
 register = template.Library()
 
-register.filter(wording.entered)
+register.filter(entered)
 register.filter(wording.shown_figures)
 register.filter(charts.share)
 
@@ -27,7 +29,7 @@ def samples_across_stages(product: Product) -> dict[str, Any]:
 
 
 @register.filter
-def model_name(result: current.Result) -> str:
+def model_name(result: Answers) -> str:
     return wording.model_name(result["model"], result["shape"])
 
 
@@ -37,7 +39,7 @@ def censoring_name(censoring: str) -> str:
 
 
 @register.filter
-def parameter_name(name: str, result: current.Result) -> str:
+def parameter_name(name: str, result: Answers) -> str:
     label = name.replace("_", " ").capitalize()
     if name == "shape":
         return label
