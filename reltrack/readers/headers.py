@@ -1,12 +1,12 @@
 """What column headers mean."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
 from .units import UNIT_WORDS
-from .vocabulary import any_of, entries, fold, header_names, words_for
+from .vocabulary import any_of, cell_words, fold, header_names, words_for
 
 FIELDS = {
     "stage": "Stage",
@@ -35,19 +35,22 @@ FIELDS = {
 MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
 
 _NAMES = header_names("headers")
-SYNONYMS = {
-    field: "; ".join(
-        ", ".join(name for name, *meaning in entries("headers") if meaning == [field, weakness])
-        for weakness in range(4)
-    )
-    for field in FIELDS
-}
 YES_NO_HEADERS = frozenset(header_names("flag_headers"))
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_COUNTING = re.compile(r"^(?:number|num|no|nr|n|qty|total|units|tests|trials)(?: of)? | (?:count|qty|units)$")
+_OF = any_of("header_parts", "of")
+_COUNTING = re.compile(rf"^{any_of('header_parts', 'number_of')}(?: {_OF})? | (?:count|qty|units)$")
+_MULTIPLE = re.compile(
+    rf"(?:{_OF} )?(?<![^ ])({any_of('multiples', *set(cell_words('multiples').values()))})(?![^ ])(?: {_OF})?"
+)
 _CUMULATIVE = re.compile(any_of("header_parts", "cumulative"))
-_MULTIPLIER = re.compile(r"00|\b(?:k|x ?10\d*|1e\d|thousands?|millions?|per|each)\b|[千万每]")
-_TIME_QUALIFIERS = words_for("header_parts", "on_test", "of") | {"total"}
+_MULTIPLIER = re.compile(
+    rf"00|\b(?:x ?10\d*|10 ?\d|1e\d|m)\b|[千万]|{_MULTIPLE.pattern}|{any_of('header_parts', 'per')}"
+)
+_OF_WORDS = words_for("header_parts", "of")
+_TIME_QUALIFIERS = words_for("header_parts", "on_test") | _OF_WORDS | {"total"}
+# Alone, these head an index or the time of day more often than they name a unit.
+_NO_UNIT_ALONE = ("s", "d", "day", "week", "日", "周", "週", "回", "時間")
+_PLURAL = re.compile(r"\b(hour|hr|minute|min|day|week|cycle|mile)\(s\)")
 _CLOCK_FORMATS = {
     "hmm": "h:mm",
     "hhmm": "h:mm",
@@ -82,31 +85,67 @@ def _spaced(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text))
 
 
+def _unit_text(remark: str) -> str:
+    words = _spaced(_CUMULATIVE.sub("", remark)).split()
+    return " ".join(word for word in words if word not in _OF_WORDS)
+
+
+def _last_unit(name: str) -> str | None:
+    *first, last = name.split() or [""]
+    is_suspension = last == "s" and first[-1:] in (["f"], ["or"])  # "Time to F or S"
+    return None if is_suspension else UNIT_WORDS.get(last)
+
+
+def _with_multiple_joined(name: str, remark: str) -> tuple[str, str]:
+    """Make one unit of "Cycles (thousands)" and "Thousands of cycles", as in "kcycles"."""
+    multiple = _MULTIPLE.fullmatch(remark) or _MULTIPLE.search(name)
+    words = _MULTIPLE.sub(" ", name).split()
+    if multiple and not UNIT_WORDS.get(_unit_text(remark)):
+        for at, word in enumerate(words):
+            if word in UNIT_WORDS and UNIT_WORDS.get(multiple[1] + word, "").endswith(f" {UNIT_WORDS[word]}"):
+                words[at] = multiple[1] + word
+                return " ".join(words), "" if multiple[0] == remark else remark
+    return name, remark
+
+
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
+    text = _PLURAL.sub(r"\1s", text)
     remark = " ".join(_BRACKETS.findall(text)).strip()
     name = _spaced(_BRACKETS.sub(" ", text)) or _spaced(remark)
-    unit = UNIT_WORDS.get(_spaced(_CUMULATIVE.sub("", remark)).removeprefix("in "))
-    *first, last = name.split() or [""]
-    if not unit and last in UNIT_WORDS and (first or last not in ("s", "d", "day", "week", "日", "周")):
-        unit = UNIT_WORDS[last]
+    name, remark = _with_multiple_joined(name, remark)
+    unit = UNIT_WORDS.get(_unit_text(remark))
+    if not unit and name not in _NO_UNIT_ALONE:
+        unit = _last_unit(name)
     duration = _CLOCK_FORMATS.get(remark.replace(":", ""))
     return Header(name, remark, unit, duration, bool(re.search("%|percent|pct", text)))
 
 
-def names_of(synonyms: Mapping[str, str]) -> dict[str, Meaning]:
-    return {
-        name.replace(" ", ""): (field, weakness)
-        for field, text in synonyms.items()
-        for weakness, group in enumerate(text.split(";"))
-        for name in group.split(",")
-        if name.strip()
-    }
-
-
 def without_unit(name: str) -> str:
-    return "".join(word for word in name.split() if word not in UNIT_WORDS and word != "in")
+    """The key of "Laufzeit in h" or "strength_s" without its unit."""
+    words = name.split()
+    kept = (
+        word
+        for word, next_ in zip(words, [*words[1:], ""], strict=False)
+        if word not in _OF_WORDS or next_ not in UNIT_WORDS
+    )
+    return "".join(word for word in kept if word not in UNIT_WORDS)
+
+
+def counted_keys(name: str) -> list[str]:
+    """The keys of what "Number of failures" or "Nombre d'essais" counts; none if it does not count."""
+    rest, found = _COUNTING.subn("", name)
+    key = rest.replace(" ", "")
+    return [key, key.removeprefix("d")] if found else []
+
+
+def _share_of_trials(name: str) -> Meaning | None:
+    """As in "Failed/Tested", above cells such as 2/30."""
+    first, _, rest = name.partition(" ")
+    field = _NAMES.get(first, ("", 0))[0]
+    is_of_trials = rest == "ss" or _NAMES.get(rest.replace(" ", ""), ("", 0))[0] == "trials"
+    return (field, 1) if is_of_trials and field in ("successes", "failures") else None
 
 
 def _is_time(name: str) -> bool:
@@ -128,30 +167,34 @@ def outcome_meaning(header: Header) -> Meaning | None:
         return ("cumulative_time", 0) if is_time and field in ("time", "cumulative_time") else None
     if meaning := _NAMES.get(header.key):
         return ("time", 0) if meaning[0] == "time" and header.unit else meaning
-    counted = _NAMES.get(_COUNTING.sub("", header.name).replace(" ", ""))
-    if counted and counted[0] in ("trials", "successes", "failures"):
-        return counted[0], 0
+    for key in counted_keys(header.name):
+        if (field := _NAMES.get(key, ("", 0))[0]) in ("trials", "successes", "failures"):
+            return field, 0
     # Singular "cycle" or "min" heads an index or a measurement more often than a test time.
-    if _is_time(header.name) and header.name not in ("s", "d", "day", "week", "min", "cycle", "日", "周"):
+    if _is_time(header.name) and header.name not in (*_NO_UNIT_ALONE, "min", "cycle"):
         return "time", 0
-    return None
+    if any(UNIT_WORDS.get(key) in ("hours", "cycles") for key in counted_keys(header.name)):
+        return "time", 1
+    return _share_of_trials(header.name)
 
 
 def unit_of(header: Header) -> str | None:
     """The unit that a header of times states, wherever it stands."""
-    words = [word for word in header.name.split() if word in UNIT_WORDS]
-    if header.unit or words:
-        return header.unit or UNIT_WORDS[words[0]]
-    return "hours" if header.key in ("betriebsstunden", "累计小时") else None
+    if header.unit or header.name == "時間":  # both "hours" and "time"
+        return header.unit
+    words = _CUMULATIVE.sub(" ", header.name).split()
+    stated = (word for word in words if word not in ("s", "d") or len(words) == 1)
+    return next(filter(None, map(UNIT_WORDS.get, stated)), None)
 
 
 def has_unknown_unit(header: Header) -> bool:
     """True for "Time (months)" and "Hours (x1000)", but not for "Hours (chamber 2)"."""
-    remark = _spaced(_CUMULATIVE.sub("", header.remark)).removeprefix("in ")
+    remark = _unit_text(header.remark)
     if remark in ("", "total") or remark in UNIT_WORDS or header.duration:
         return False
     return not unit_of(header) or bool(_MULTIPLIER.search(remark))
 
 
 def has_outcomes(fields: Collection[str]) -> bool:
-    return not {"result", "successes", "failures", "event"}.isdisjoint(fields)
+    has_modes = "failure_mode" in fields and "time" in fields  # see cells.py
+    return has_modes or not {"result", "successes", "failures", "event"}.isdisjoint(fields)

@@ -46,6 +46,10 @@ class ReadOptions:
     result_columns: str | None = None
     struck_rows: str | None = None
     hidden_rows: str | None = None
+    meanings: str | None = None  # such as "amber=fail; green=pass"
+    ratio: str | None = None
+    same_name: str | None = None
+    count_column: str | None = None  # of a sample: a header, or "none"
 
 
 # The options that take one of a fixed set of answers: value -> label.
@@ -90,6 +94,15 @@ CHOICES: dict[str, dict[str, str]] = {
     },
     "struck_rows": {"skip": "They were withdrawn: leave them out", "keep": "They are results: count them"},
     "hidden_rows": {"keep": "Count hidden and filtered rows", "skip": "Leave hidden and filtered rows out"},
+    "ratio": {
+        "failed": "Failed, out of those tested",
+        "passed": "Passed, out of those tested",
+        "passed_failed": "Passed, then failed",
+    },
+    "same_name": {
+        "reruns": "They are attempts at one test: the earlier ones failed",
+        "tests": "They are separate tests: each has its own result",
+    },
 }
 STAGE_ORDERS = {
     "names": "As the names imply",

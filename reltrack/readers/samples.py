@@ -1,7 +1,7 @@
 """Read a sample of lives, strengths, stresses or repair times."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import repeat
@@ -9,54 +9,31 @@ from math import isfinite
 
 from . import limits, units, words
 from .columns import amount_parser, decimal_mark
+from .counting.previews import add_totals
+from .counting.summary import plural
 from .extra_rows import absorb_units_row, check_titles, drop_footnotes, drop_totals
 from .gather import find_tables
 from .grid import Cell, is_blank
-from .header_row import Schema
-from .headers import SYNONYMS, Header, Meaning, names_of, unit_of, without_unit
+from .headers import has_unknown_unit, unit_of
+from .meanings import OF_EVENTS, Meanings
 from .model import Column, ReadOptions, stage_key
 from .numbers import clock_seconds, parse_count, split_unit
 from .options import NO_OPTIONS, checked_options
-from .problems import BadCell, Findings, Unreadable, only_read_errors, quote
+from .problems import BadCell, Findings, ReadError, Unreadable, only_read_errors, quote
+from .remarks import mode_as_result
+from .sample_columns import (
+    COUNTS,
+    SAMPLE,
+    SUSPENDED,
+    one_fails_by_header,
+    settle_columns,
+    status_is_failure_mode,
+)
+from .sample_columns import SAMPLE_FIELDS as SAMPLE_FIELDS
 from .sources import Unpacker
 from .table import Table
-from .verdicts import one_is_failure, parse_failed
+from .verdicts import one_is_failure, verdict_parser
 
-SAMPLE_FIELDS = {
-    "value": "Value",
-    "status": "Failed or suspended",
-    "count": "Count",
-    "serial": "Serial number",
-    "note": "Notes",
-    "stage": "Stage",
-}
-_ONE_FAILED = "failed, failure, fail, is failed, broke, broken, 失效, 是否失效"
-_ONE_SUSPENDED = "suspended, suspension, censored, is censored, right censored, survived, runout, 截尾, 删失"
-_NAMES = names_of(
-    {
-        "value": "value, values, life, lifetime, time to failure, failure time, ttf, time to f or s, "
-        "state end time, cycles to failure, strength, stress, repair time, time to repair, ttr, "
-        "寿命, 失效时间, "
-        "强度, 应力, 维修时间, 数值; time, times, age, load, force, duration, distance, mileage, "
-        "measurement, 时间",
-        "status": f"failed or suspended, failure or suspension, f s, f or s, state f or s, {_ONE_FAILED}, "
-        f"{_ONE_SUSPENDED}; status, state, event, censor, censoring, censor code, 状态; result, "
-        f"outcome, 结果",
-        "count": "count, quantity, qty, frequency, freq, number in state, number of units, 数量, 个数; n",
-        "stage": SYNONYMS["stage"].partition(";")[0] + "; phase",
-        **{name: SYNONYMS[name] for name in ("serial", "note")},
-    }
-)
-_ONE_FAILS = {
-    **dict.fromkeys(names_of({"": _ONE_FAILED}), True),
-    **dict.fromkeys(names_of({"": _ONE_SUSPENDED}), False),
-}
-_VALUE_WORDS = {"life", "lifetime", "strength", "stress", "time", "load"}
-_SUSPENDED = (
-    words.END
-    | (words.PASS - {"p"})
-    | words.word_set("c rc susp right_censored running still_running runout run_out survivor + 删失 未失效")
-) - {"complete", "completed", "e"}  # a "complete" or "exact" observation is a failure to statisticians
 _UNIT_IN_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]{1,20})[)\]）]")
 
 
@@ -81,31 +58,30 @@ class SampleReading:
     unit: str | None
     columns: list[Column]
     notices: list[str]
-
-
-def _meaning(header: Header) -> Meaning | None:
-    if header.is_percent and "=" not in header.remark and header.key not in _NAMES:
-        return None
-    if meaning := _NAMES.get(header.key) or _NAMES.get(without_unit(header.name)):
-        return meaning
-    if (unit_of(header) and header.name not in ("s", "d")) or not _VALUE_WORDS.isdisjoint(
-        header.name.split()
-    ):
-        return "value", 2
-    return None
-
-
-_SAMPLE = Schema(
-    SAMPLE_FIELDS,
-    _meaning,
-    lambda fields: "value" in fields,
-    'No header row was found with "value" and, if needed, "failed or suspended" and "count".',
-    bare_column="value",
-)
+    counted: str = ""  # how the rows were counted, in a sentence
 
 
 def read_sample(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OPTIONS) -> SampleReading:
     """Read (name, content) pairs into one sample. Raises ReadError, and nothing else, on a refusal."""
+    try:
+        return _read(files, options)
+    except ReadError as error:
+        size = sum(len(content) for _, content in files)
+        add_totals(error, options, lambda answered: ", ".join(_totals(_read(files, answered).points)), size)
+        raise
+
+
+def _totals(points: Sequence[Point]) -> tuple[str, str]:
+    failed = sum(point.count for point in points if point.failed)
+    return plural(sum(point.count for point in points), "unit"), f"{failed:,} failed"
+
+
+def _counted(points: Sequence[Point]) -> str:
+    rows = len({(point.file, point.row) for point in points})
+    return f"{plural(rows, 'row')} {'is' if rows == 1 else 'are'} {'; '.join(_totals(points))}."
+
+
+def _read(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> SampleReading:
     with only_read_errors():
         findings = Findings()
         options = checked_options(options, findings)
@@ -115,7 +91,7 @@ def read_sample(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OP
             try:
                 if source.report is not None:
                     raise Unreadable("A sample must be a table, not a JSON or XML report.")
-                for table in find_tables(source.name, source.grids, _SAMPLE, options, findings):
+                for table in find_tables(source.name, source.grids, SAMPLE, options, findings):
                     absorb_units_row(table, "value")
                     unit = unit or _stated_unit(table, options)
                     points += _points(table, unit, options)
@@ -124,11 +100,17 @@ def read_sample(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OP
         findings.raise_if_any()
         if not points:
             findings.refuse("", "There are no values to import.")
-        return SampleReading(points, unit, list(findings.columns.values()), findings.notices)
+        return SampleReading(
+            points, unit, list(findings.columns.values()), findings.notices, _counted(points)
+        )
 
 
 def _stated_unit(table: Table, options: ReadOptions) -> str | None:
-    if unit := unit_of(table.header("value")):
+    header = table.header("value")
+    if unit := unit_of(header):
+        if has_unknown_unit(header):
+            message = f'{quote(header.remark)} leaves the unit in doubt. Write it as "{unit}" or "thousands of {unit}".'
+            raise Unreadable(message, column=table.title("value"))
         return unit
     if any(clock_seconds(cell, "h:mm") is not None for cell in table.cells["value"]):
         return options.time_unit or "hours"
@@ -154,7 +136,7 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
         )
         table.findings.ask("decimal", message)
         raise Unreadable
-    decimal = decimal_mark(table, ["count"], ["value"], options)
+    decimal = decimal_mark(table, COUNTS, ["value"], options)
     target = unit or "hours"
     try:
         units.factor(_stated_unit(table, options) or target, target)
@@ -174,7 +156,7 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
             value(cells.get("value", ""))
         except BadCell:
             return False
-        return not is_blank(cells.get("status", "-"))
+        return not is_blank(cells.get("status", "-")) or status_is_failure_mode(table)
 
     if len(table.all_headers) == 1 or "status" in table.cells:  # else "Operator, 17" would pass for a value
         check_titles(table, is_point)
@@ -183,19 +165,48 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
     drop_footnotes(table)
     drop_totals(table, {"value": lambda cell: amount(cell, None)}, is_point, options)
     _keep_one_stage(table, options)
+    table.ignored = {stage_key(title) for title, name in (options.columns or {}).items() if name == "ignore"}
+    settle_columns(table, options)
     values = table.parse("value", value)
-    failed = _failed(table, suspended_rows, options)
-    counts = (
-        table.parse("count", partial(parse_count, decimal=decimal)) if "count" in table.cells else repeat(1)
-    )
+    groups = _groups(table, suspended_rows, decimal, options)
     serials, notes = (
         table.parse(name, partial(words.parse_text, length=length)) if name in table.cells else repeat("")
         for name, length in (("serial", limits.MAX_NAME_LENGTH), ("note", limits.MAX_NOTE_LENGTH))
     )
     if table.findings.problem_count > before:
         return []
-    points = map(Point, values, failed, counts, serials, notes, table.rows, repeat(table.file))
-    return [point for point in points if point.count]
+    points = [map(Point, values, *group, serials, notes, table.rows, repeat(table.file)) for group in groups]
+    return [point for row in zip(*points, strict=True) for point in row if point.count]
+
+
+def _groups(
+    table: Table, suspended_rows: set[int], decimal: str, options: ReadOptions
+) -> list[tuple[Iterable[bool], Iterable[int]]]:
+    """Whether each row's units failed, and how many they are. A life table has two such groups a row."""
+    count = partial(parse_count, decimal=decimal)
+    if "failures" not in table.cells:
+        counts = table.parse("count", count) if "count" in table.cells else repeat(1)
+        return [(_failed(table, suspended_rows, options), counts)]
+    if suspended_rows:
+        raise Unreadable('A value ends in "+", but its units are counted as failed.', min(suspended_rows))
+    if "suspensions" not in table.cells:
+        _refuse_lost_suspensions(table, failures := table.parse("failures", count))
+        return [(repeat(True), failures)]
+    return [
+        (repeat(name == "failures"), table.parse(name, lambda cell: 0 if is_blank(cell) else count(cell)))
+        for name in ("failures", "suspensions")
+    ]
+
+
+def _refuse_lost_suspensions(table: Table, failures: list[int]) -> None:
+    """With only a number failed, a row of 0 may be a unit that survived, or an inspection that found none."""
+    if 0 in failures and "failures" not in table.chosen:
+        message = (
+            'Is this row a unit that survived? If so, map this column to "status" with the option "columns"; '
+            'if not, map it to "count".'
+        )
+        table.problem(failures.index(0), "failures", message)
+    table.notice("no column gives the number suspended, so every unit counts as a failure.")
 
 
 def _keep_one_stage(table: Table, options: ReadOptions) -> None:
@@ -222,27 +233,17 @@ def _keep_one_stage(table: Table, options: ReadOptions) -> None:
 
 def _failed(table: Table, suspended_rows: set[int], options: ReadOptions) -> list[bool]:
     if "status" not in table.cells:
-        _refuse_unread_status(table, options)
         if not suspended_rows:
             table.notice("no column says failed or suspended, so every value counts as a failure.")
         return [row not in suspended_rows for row in table.rows]
-    one_fails = one_is_failure(table, "status", _ONE_FAILS.get(table.header("status").key), options)
-    failed = table.parse("status", lambda cell: parse_failed(cell, one_fails, _SUSPENDED, '"F" or "S"'))
+    if status_is_failure_mode(table):
+        table.cells["status"] = table.parse("status", mode_as_result)
+        table.notice(f"each row that names a mode under {quote(table.title('status'))} counts as a failure.")
+    one_fails = one_is_failure(table, "status", one_fails_by_header(table), options)
+    meanings = Meanings(options, table.findings, OF_EVENTS)
+    verdict = verdict_parser(table, one_fails, dict.fromkeys(SUSPENDED, "pass"), meanings, '"F" or "S"')
+    failed = table.parse("status", lambda cell: verdict(cell) == "fail")
     for index, row in enumerate(table.rows):
         if failed[index] and row in suspended_rows:
             table.problem(index, "status", 'The value ends in "+", which marks a suspension.')
     return failed
-
-
-def _refuse_unread_status(table: Table, options: ReadOptions) -> None:
-    """Suspensions under a header that we do not know would all be read as failures."""
-    ignored = {stage_key(header) for header, name in (options.columns or {}).items() if name == "ignore"}
-    codes = words.FAIL | _SUSPENDED | words.YES | words.NO
-    for column in table.findings.columns.values():
-        is_unread = not column.field and column.header in table.all_headers
-        looks_coded = column.examples and all(words.word_of(example) in codes for example in column.examples)
-        if is_unread and looks_coded and stage_key(column.header) not in ignored:
-            message = (
-                'This may say which units failed. Map it to "status" or "ignore" with the option "columns".'
-            )
-            raise Unreadable(message, column=column.header)

@@ -17,12 +17,25 @@ UNITS: dict[str, tuple[str, Fraction]] = {
     "km": ("distance", Fraction(1)),
     "miles": ("distance", Fraction("1.609344")),
 }
-UNIT_WORDS = cell_words("units")
+_MULTIPLES = {"thousand": 10**3, "ten thousand": 10**4, "million": 10**6}
+UNITS |= {
+    f"{multiple} {unit}": (UNITS[unit][0], UNITS[unit][1] * size)
+    for unit in ("hours", "cycles", "km", "miles")
+    for multiple, size in _MULTIPLES.items()
+}
+# "kcycles" and "万公里" are made of two words; "kms" is one.
+UNIT_WORDS = {
+    prefix + space + word: f"{multiple} {unit}"
+    for prefix, multiple in cell_words("multiples").items()
+    for word, unit in cell_words("units").items()
+    for space in ("", " ")
+    if f"{multiple} {unit}" in UNITS
+} | cell_words("units")
 
 
 def default_unit(found: str | None) -> str:
     """The unit of a reading for which the caller named none."""
-    return "hours" if found is None or UNITS[found][0] == "time" else found
+    return "hours" if found is None or UNITS[found][0] == "time" else found.split()[-1]
 
 
 def factor(source: str, target: str) -> Fraction:

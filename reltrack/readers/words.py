@@ -8,11 +8,6 @@ from .model import tidy
 from .problems import BadCell, quote
 from .vocabulary import fold, words_for
 
-
-def word_set(text: str) -> frozenset[str]:
-    return frozenset(word.replace("_", " ") for word in text.split())
-
-
 PASS = words_for("results", "pass")
 FAIL = words_for("results", "fail")
 NO_VERDICT = words_for("results", "no_verdict")
@@ -20,6 +15,7 @@ UNFINISHED = words_for("results", "in_progress", "suspended")
 YES = words_for("answers", "yes") | {"1,0", "1,00"}
 NO = words_for("answers", "no") | {"0,0", "0,00"}
 END = words_for("events", "end") | UNFINISHED
+SIDE_EVENTS = words_for("events", "start", "upkeep", "repair")
 TOTALS = words_for("row_labels", "total")
 STATISTICS = words_for("row_labels", "statistic")
 _SHEET_ERROR = re.compile(r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)")

@@ -2,7 +2,7 @@ import pytest
 
 from reltrack.readers import ReadOptions, read_sample
 
-from .helpers import asked, files_of, places
+from .helpers import asked, files_of, places, refusal
 from .test_workbooks import xlsx
 
 
@@ -85,3 +85,78 @@ def test_summary_rows_are_not_points():
 
 def test_one_stage_of_several():
     assert points("stage,value\nA,5\nB,6\n", stage="b") == [(6, True, 1)]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "hours,status,number of events",
+        "time,state,n_events",
+        "age,status,No. of parts",
+        "Lebensdauer,Zustand,Anzahl Teile",
+        "Durée de vie,État,Nombre d'unités",
+        "故障時間,状態,個数",
+    ],
+)
+def test_counts_under_many_headers(header):
+    reading = sample(f"{header}\n70,F,3\n95,S,12\n")
+    assert [point.count for point in reading.points] == [3, 12]
+    assert reading.counted == "2 rows are 15 units; 3 failed."
+
+
+@pytest.mark.parametrize("header", ["w", "weight", "events", "wie viele", "units in lot"])
+def test_a_column_that_might_be_the_count_is_asked(header):
+    text = f"hours,status,{header}\n70,F,3\n95,S,12\n"
+    (question,) = refusal(text, reader=read_sample).questions
+    assert [label.partition("→ ")[2] for _, label in question.choices] == [
+        "15 units, 3 failed",
+        "2 units, 1 failed",
+    ]
+    assert points(text, count_column=header) == [(70, True, 3), (95, False, 12)]
+    assert header in sample(text, count_column="none").notices[0]
+
+
+def test_labels_and_row_numbers_are_named_but_not_asked():
+    reading = sample("No.,hours,status,temperature\n1,70,F,85\n2,80,F,85\n3,95,S,125\n")
+    assert (reading.counted, len(reading.notices)) == ("3 rows are 3 units; 2 failed.", 2)
+    assert points("x,n\n70,3\n95,2\n") == [(70, True, 3), (95, True, 2)]
+    assert asked("n,hours\n1,70\n2,80\n3,95\n", reader=read_sample) == ["count_column"]
+
+
+def test_a_life_table():
+    text = "hours,number failed,number censored\n100,2,\n250,1,6\n"
+    assert points(text) == [(100, True, 2), (250, True, 1), (250, False, 6)]
+    assert sample(text).counted == "2 rows are 9 units; 3 failed."
+
+
+@pytest.mark.parametrize(
+    ("text", "where"),
+    [
+        ("hours,failures\n100,1\n250,0\n", (3, "failures")),
+        ("hours,failures,survivors\n100,1,9\n", (None, "survivors")),
+        ("hours,what\n1,seal\n2,shaft\n3,lid\n4,Suspended\n", (None, "what")),
+        ("hours,notes\n1,\n2,still running\n", (None, "notes")),
+        ("Cycles (x1000)\n12\n", (None, "Cycles (x1000)")),
+    ],
+)
+def test_no_unit_is_lost_in_silence(text, where):
+    assert places(text, reader=read_sample) == [where]
+
+
+def test_suspended_as_a_failure_mode():
+    assert points("km,failure mode\n10,Seal\n20,Censored\n") == [(10, True, 1), (20, False, 1)]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Time to F or S", None),
+        ("Time to F/S", None),
+        ("Time to F or S (h)", "hours"),
+        ("time_s", "seconds"),
+        ("Durée d'essai", None),
+        ("Life (kcycles)", "thousand cycles"),
+    ],
+)
+def test_a_letter_is_not_always_a_unit(header, unit):
+    assert sample(f"{header},status\n5,F\n").unit == unit

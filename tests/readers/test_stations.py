@@ -8,15 +8,20 @@ import pytest
 from .helpers import asked, read, refusal, zipped
 
 
-def openhtf(outcome="PASS", serial="001", start=1_773_446_400_000):
-    phases = [{"name": "boot", "outcome": "PASS"}, {"name": "rails", "outcome": "FAIL"}]
-    return json.dumps({"dut_id": serial, "start_time_millis": start, "outcome": outcome, "phases": phases})
+def openhtf(outcome="PASS", serial="001", start=1_773_446_400_000, **more):
+    phases = [phase("boot", "PASS"), phase("rails", "FAIL" if outcome == "FAIL" else "PASS")]
+    record = {"dut_id": serial, "start_time_millis": start, "outcome": outcome, "phases": phases}
+    return json.dumps(record | more)
+
+
+def phase(name, outcome, measured="PASS"):
+    return {"name": name, "outcome": outcome, "measurements": {"volts": {"outcome": measured}}}
 
 
 def atml(*outcomes):
     results = "".join(
         f"""<trc:TestResults><tr:ResultSet name="C:\\x\\main.seq" startDateTime="2026-03-14T10:00:0{number}">
-          <tr:Test name="Fan"><tr:Outcome value="Failed"/></tr:Test>
+          <tr:Test name="Fan"><tr:Outcome value="{outcome if outcome == "Aborted" else "Failed"}"/></tr:Test>
           <tr:TestGroup><tr:Outcome value="Passed"/></tr:TestGroup>
           <tr:Outcome value="{outcome}"/></tr:ResultSet>
           <tr:TestStation><c:SerialNumber>RIG</c:SerialNumber></tr:TestStation>
@@ -103,3 +108,106 @@ def test_retests_count_and_contradictions_are_refused():
 )
 def test_refusals(text, cause):
     assert cause in str(refusal(text, stage="A"))
+
+
+def judged(content, **options):
+    """Each run's failure mode, or "pass" or "excluded"."""
+    records = read(content, stage="A", **options).records
+    return ["excluded" if r.excluded else r.failure_mode if r.failures else "pass" for r in records]
+
+
+@pytest.mark.parametrize("outcome", ["ERROR", "TIMEOUT", "ABORTED"])
+@pytest.mark.parametrize(
+    ("phases", "expected"),
+    [
+        ([("leak", "FAIL"), ("spin", "ERROR")], "leak"),
+        ([("leak", "ERROR", "FAIL")], "leak"),
+        ([("leak", "SKIP", "FAIL"), ("leak", "ERROR", "UNSET")], "leak"),
+        ([("leak", "FAIL"), ("spin", "PASS"), ("leak", "PASS"), ("stop", "ERROR")], "leak"),
+        ([("leak", "FAIL"), ("leak", "PASS"), ("spin", "ERROR")], "excluded"),
+        ([("leak", "SKIP", "FAIL"), ("leak", "PASS"), ("spin", "ERROR", "UNSET")], "excluded"),
+    ],
+)
+def test_an_openhtf_run_that_was_cut_short(outcome, phases, expected):
+    assert judged(openhtf(outcome, phases=[phase(*parts) for parts in phases])) == [expected]
+
+
+@pytest.mark.parametrize(
+    "phases",
+    [
+        [("link", "FAIL"), ("link", "PASS"), ("torque", "FAIL")],
+        [("link", "FAIL"), ("reset", "PASS"), ("link", "PASS"), ("torque", "FAIL")],
+        [("link", "SKIP", "FAIL"), ("link", "PASS"), ("torque", "ERROR")],  # a phase that returned STOP
+    ],
+)
+def test_the_mode_is_the_phase_that_finally_failed(phases):
+    assert judged(openhtf("FAIL", phases=[phase(*parts) for parts in phases])) == ["torque"]
+
+
+def test_openhtf_subtests_and_diagnoses_fail_a_run_too():
+    assert judged(openhtf("ERROR", subtests=[{"name": "radio", "outcome": "FAIL"}])) == ["radio"]
+    assert judged(openhtf("ERROR", diagnoses=[{"result": "noisy", "is_failure": True}])) == ["noisy"]
+    assert judged(openhtf("ERROR", diagnoses=[{"result": "warm", "is_failure": False}])) == ["excluded"]
+
+
+def step(name, outcome, *inner, tag="Test", qualifier="x"):
+    outcome = f'<Outcome value="{outcome}" qualifier="{qualifier}"/>'
+    return f'<{tag} name="{name}">{outcome}{"".join(inner)}</{tag}>'
+
+
+def result_set(outcome, *steps, **more):
+    return f"<TestResults>{step('main', outcome, *steps, tag='ResultSet', **more)}</TestResults>"
+
+
+@pytest.mark.parametrize(
+    ("report", "expected"),
+    [
+        (result_set("Aborted", step("hipot", "Failed"), step("soak", "Aborted")), "hipot"),
+        (result_set("Aborted", step("g", "Aborted", step("hipot", "Failed"), tag="TestGroup")), "hipot"),
+        (result_set("Aborted", step("g", "Passed", step("hipot", "Failed"), tag="TestGroup")), "excluded"),
+        (result_set("Aborted", step("hipot", "Failed"), step("hipot", "Passed")), "excluded"),
+        (result_set("Failed", step("a", "Failed"), step("a", "Passed"), step("b", "Failed")), "b"),
+        (result_set("Failed", step("g", "Failed", tag="TestGroup")), "g"),
+        (result_set("UserDefined", step("a", "Failed"), qualifier="Terminated"), "a"),
+        (result_set("UserDefined", qualifier="Error"), "excluded"),
+        (result_set("Unknown"), "excluded"),
+        (result_set("NotStarted"), "excluded"),
+    ],
+    ids=range(10),
+)
+def test_atml_steps(report, expected):
+    assert judged(report) == [expected]
+
+
+def suite(*cases, name="pytest", tests=None):
+    """Each case is "name" or "name:child"."""
+    parts = (case.partition(":") for case in cases)
+    body = "".join(f'<testcase name="{n}">{f"<{child}/>" * bool(child)}</testcase>' for n, _, child in parts)
+    stated = f'tests="{tests}"' if tests else ""
+    return f'<testsuite name="{name}" {stated}>{body}</testsuite>'
+
+
+def test_pytest_reruns_are_no_passes():
+    assert judged(suite("a", "b", "b", "b:failure", tests=2)) == ["pass", "b", "b", "b"]
+    assert judged(suite("flaky", "a", "flaky", tests=2)) == ["flaky", "pass", "pass"]
+    assert judged(suite("a", "a:error", tests=1)) == ["excluded", "excluded"]
+    assert judged(suite("a", "a:failure", "a:error", tests=1)) == ["a", "a", "excluded"]
+
+
+def test_surefire_attempts():
+    case = "<testsuite><testcase name='a'><failure/><rerunFailure/><rerunError/></testcase></testsuite>"
+    assert judged(case) == ["a", "excluded", "a"]
+
+
+def stated(*attributes):
+    return "<testsuite>" + "".join(f"<testcase name='a' {text}/>" for text in attributes) + "</testsuite>"
+
+
+def test_stated_statuses():
+    report = stated(
+        "status='run' result='completed'",
+        "status='run' result='skipped'",
+        "status='notrun' result='suppressed'",
+        "status='NG'",
+    )
+    assert judged(report) == ["pass", "excluded", "excluded", "a"]

@@ -1,5 +1,6 @@
 """The steps of counting, in their order. Each leaves at once a table that it has nothing to say about."""
 
+from ..cells import spread_cells
 from .blank_failures import read_blank_as_none
 from .failure_lists import read_failure_list
 from .other_results import choose_results
@@ -14,7 +15,7 @@ from .units_on_test import ask_whose_time, find_units
 from .validity import exclude_invalid
 
 # step(table, options), before the table's layout is chosen.
-FIND_COLUMNS = (subtract_start_from_end, read_failure_list, find_units)
+FIND_COLUMNS = (subtract_start_from_end, read_failure_list, find_units, spread_cells)
 # step(table, options), once titles and totals are gone and before the cells are parsed.
 MEND_CELLS = (choose_results, fill_size_down, read_blank_as_none)
 # step(rows, table, options), on the parsed numbers and before they are checked against each other.

@@ -4,29 +4,36 @@ import re
 from typing import Any
 
 from ..markup import Walker
-from ..model import Record
-from ..problems import Unreadable, quote
+from ..model import ReadOptions, ReadRecord
+from ..problems import Findings, Unreadable, quote
 from .atml import Atml
 from .junit import Junit
 from .openhtf import openhtf_runs
-from .runs import FORMATS
+from .runs import FORMATS, Report
 
 
-def read_report(file: str, text: str) -> tuple[list[Record], list[str]]:
-    """The report's runs, still without a stage, and notices about them."""
-    notices: list[str] = []
+def read_report(file: str, text: str) -> tuple[list[ReadRecord], list[str]]:
+    findings = Findings()
+    runs = read_runs(file, text, ReadOptions(), findings)
+    findings.raise_if_any()
+    return runs, [notice.removeprefix(f"{file}: ") for notice in findings.notices]
+
+
+def read_runs(file: str, text: str, options: ReadOptions, findings: Findings) -> list[ReadRecord]:
+    """The report's runs, still without a stage."""
+    report = Report(file, options, findings)
     if text.lstrip().startswith("<"):
-        report = _XmlReport()
+        document = _XmlReport(report)
         # Blank lines above the declaration are not XML, but editors and loggers leave them.
-        report.walk([re.sub(r"^(\s*)<\?xml\s[^>]*>", r"\1", text, count=1)])
-        runs, notices = report.finish()
+        document.walk([re.sub(r"^(\s*)<\?xml\s[^>]*>", r"\1", text, count=1)])
+        runs = document.reader.finish()
     else:
-        runs = openhtf_runs(text)
+        runs = openhtf_runs(text, report)
     if not runs:
         raise Unreadable("The report holds no test runs.")
     for run in runs:
         run.file = file
-    return runs, notices
+    return runs
 
 
 class _XmlReport(Walker):
@@ -34,12 +41,16 @@ class _XmlReport(Walker):
 
     reader: Atml | Junit
 
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self.report = report
+
     def start(self, name: str, attributes: Any) -> None:
         if not self.path:
             if name in ("testsuites", "testsuite"):
-                self.reader = Junit(self)
+                self.reader = Junit(self, self.report)
             elif name in ("TestResults", "TestResultsCollection"):
-                self.reader = Atml(self)
+                self.reader = Atml(self, self.report)
             elif name.casefold() in ("html", "table", "workbook"):
                 raise Unreadable(
                     "This is a web page or an XML spreadsheet. Open it, and save it as XLSX or CSV."
@@ -53,6 +64,3 @@ class _XmlReport(Walker):
 
     def end(self, name: str) -> None:
         self.reader.end(name)
-
-    def finish(self) -> tuple[list[Record], list[str]]:
-        return self.reader.finish()

@@ -1,0 +1,170 @@
+"""What the columns of a sample mean, those that were not recognised included."""
+
+import re
+
+from .grid import Cell, is_blank
+from .header_row import Schema
+from .headers import Header, Meaning, counted_keys, outcome_meaning, parse_header, unit_of, without_unit
+from .model import ReadOptions, stage_key
+from .problems import Unreadable, quote
+from .remarks import split_remark
+from .table import Table
+from .vocabulary import any_of, header_names, key_of, words_for
+from .words import END, FAIL, NO, PASS, UNFINISHED, YES
+
+SAMPLE_FIELDS = {
+    "value": "Value",
+    "status": "Failed or suspended",
+    "count": "Count",
+    "failures": "Number failed",
+    "suspensions": "Number suspended",
+    "serial": "Serial number",
+    "note": "Notes",
+    "stage": "Stage",
+}
+COUNTS = ("count", "failures", "suspensions")
+# To statisticians, a "complete" or "exact" observation is a failure.
+SUSPENDED = (END | PASS | words_for("sample_states", "suspended")) - {"p", "e", "complete", "completed"}
+
+_NAMES = header_names("sample_headers")
+_ONE_FAILS = {"one_failed": True, "one_suspended": False}
+_COUNTED = dict.fromkeys(map(key_of, words_for("sample_header_parts", "counted")), "count") | {
+    key: "failures" if meaning in ("failures", "one_failed") else "suspensions"
+    for key, (meaning, _) in _NAMES.items()
+    # "Number survived" is often the number still at risk.
+    if meaning in ("failures", "suspensions", *_ONE_FAILS) and key != "survived"
+}
+_VALUE_WORDS = words_for("sample_header_parts", "value")
+_LABEL = re.compile(any_of("sample_header_parts", "label"))
+_MAY_COUNT = re.compile(any_of("sample_header_parts", "counted", "failed", "survived"))
+_SURVIVORS = re.compile(any_of("sample_header_parts", "survived"))
+_WHOLE = re.compile(r"[0-9]{1,9}(?:\.0+)?")
+_CODES = FAIL | SUSPENDED | YES | NO
+_NO_COLUMN = "none"
+
+
+def _meaning(header: Header) -> Meaning | None:
+    if header.is_percent and "=" not in header.remark and header.key not in _NAMES:
+        return None
+    if meaning := _NAMES.get(header.key) or _NAMES.get(without_unit(header.name)):
+        return ("status", 0) if meaning[0] in _ONE_FAILS else meaning
+    for key in counted_keys(header.name):
+        if key in _COUNTED:
+            return _COUNTED[key], 1
+    field, weakness = header_names("headers").get(header.key, ("", 0))
+    if field in ("serial", "note") or (field == "stage" and (not weakness or header.key == "phase")):
+        return field, weakness
+    if field in ("result", "failure_mode"):
+        return "status", 3 + (field == "failure_mode")
+    has_unit = unit_of(header) and header.name not in ("s", "d")
+    return (
+        ("value", 2)
+        if has_unit or field == "time" or not _VALUE_WORDS.isdisjoint(header.name.split())
+        else None
+    )
+
+
+SAMPLE = Schema(
+    SAMPLE_FIELDS,
+    _meaning,
+    lambda fields: "value" in fields,
+    'No header row was found with "value" and, if needed, "failed or suspended" and "count".',
+    bare_column="value",
+)
+
+
+def one_fails_by_header(table: Table) -> bool | None:
+    return _ONE_FAILS.get(_NAMES.get(table.header("status").key, ("", 0))[0])
+
+
+def status_is_failure_mode(table: Table) -> bool:
+    return (outcome_meaning(table.header("status")) or ("", 0))[0] == "failure_mode"
+
+
+def settle_columns(table: Table, options: ReadOptions) -> None:
+    """Leave the table with a status and a count, or with the numbers failed and suspended."""
+    if "status" in table.cells and status_is_failure_mode(table):
+        has_numbers = "failures" in table.cells or "suspensions" in table.cells
+        if has_numbers or table.is_empty("status"):
+            table.reassign("status", None)
+    if "status" in table.cells or "count" in table.cells:
+        for name in COUNTS[1:]:
+            if name in table.cells and ("status" not in table.cells or name in table.chosen):
+                message = 'Beside a count or a status, this is in doubt. Map one to "ignore" with the option "columns".'
+                raise Unreadable(message, column=table.title(name))
+            if name in table.cells:
+                table.reassign(name, None)
+    elif "suspensions" in table.cells and "failures" not in table.cells:
+        message = 'No column gives the number failed. Add "failures", or give a "status" and a "count".'
+        raise Unreadable(message, column=table.title("suspensions"))
+    if "status" not in table.cells and "failures" not in table.cells:
+        _refuse_unread_status(table)
+    if "status" not in table.cells and "suspensions" not in table.cells:
+        _refuse_unread_survivors(table)
+    _choose_count(table, options.count_column)
+
+
+def _refuse_unread_status(table: Table) -> None:
+    """Suspensions under a header that we do not know would all be read as failures."""
+    notes = {table.title("note"): table.positions["note"]} if "note" in table.cells else {}
+    for title, position in (table.unread | notes).items():
+        said = {split_remark(cell)[0] for cell in set(table.column(position))} - {""}
+        if not said.isdisjoint(UNFINISHED) or (said and said <= _CODES and title not in notes):
+            message = (
+                'This may say which units failed. Map it to "status" or "ignore" with the option "columns".'
+            )
+            raise Unreadable(message, column=title)
+
+
+def _refuse_unread_survivors(table: Table) -> None:
+    for title, position in table.unread.items():
+        if _SURVIVORS.search(parse_header(title).name) and not all(map(is_blank, table.column(position))):
+            message = (
+                "These units would not be counted. If they left the test unfailed at the row's value, map the "
+                'column to "suspensions" with the option "columns"; if not, give them rows of their own.'
+            )
+            raise Unreadable(message, column=title)
+
+
+def _whole_numbers(cells: list[Cell]) -> list[int]:
+    """The column's numbers, if most of its cells could be counts, and not all are 1."""
+    texts = [str(cell).strip() for cell in cells if not is_blank(cell)]
+    numbers = [int(float(text)) for text in texts if _WHOLE.fullmatch(text)]
+    return numbers if 2 * len(numbers) > len(texts) and set(numbers) != {1} else []
+
+
+def _numbers_the_rows(numbers: list[int]) -> bool:
+    return len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _may_count(title: str, numbers: list[int]) -> bool:
+    name = parse_header(title).name
+    return (
+        name == "n"
+        or bool(_MAY_COUNT.search(name))
+        or not (_LABEL.search(name) or _numbers_the_rows(numbers))
+    )
+
+
+def _choose_count(table: Table, answer: str | None) -> None:
+    """Ask if a column that is not read as the count might be it. Name any other that holds whole numbers."""
+    if "count" in table.cells and "count" not in table.chosen and table.header("count").key == "n":
+        numbers = _whole_numbers(table.cells["count"])
+        if (_numbers_the_rows(numbers) and numbers[0] == 1) or min(numbers, default=0) > 1000:
+            table.reassign("count", None)  # row numbers, or the N of an S-N curve
+    for title, position in table.unread.items():
+        if answer and stage_key(title) == stage_key(answer) and "failures" not in table.cells:
+            if "count" in table.cells:
+                table.reassign("count", None)
+            table.adopt("count", title, table.column(position))
+    whole = {
+        title: found for title, at in table.unread.items() if (found := _whole_numbers(table.column(at)))
+    }
+    doubtful = [title for title, numbers in whole.items() if _may_count(title, numbers)]
+    if doubtful and answer != _NO_COLUMN and not any(name in table.cells for name in COUNTS):
+        choices = [(title, f"{quote(title)} counts the units") for title in doubtful[:10]]
+        message = f"In {table.file}, does {quote(doubtful[0])} say how many units each row stands for?"
+        table.findings.ask("count_column", message, [*choices, (_NO_COLUMN, "Each row is one unit")])
+        raise Unreadable
+    for title in whole:
+        table.notice(f"the column {quote(title)} holds whole numbers, but was not read as a count.")
