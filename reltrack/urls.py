@@ -1,7 +1,5 @@
 from django.urls import include, path
 
-from reltrack.assessments.api import AssessmentView
-
 PARTS = [
     "accounts",
     "assessments",
@@ -21,7 +19,6 @@ PARTS = [
 
 urlpatterns = [
     *(path("", include(f"reltrack.{part}.urls")) for part in PARTS),
-    path("api/v1/products/<int:pk>/assessment/", AssessmentView.as_view(), name="api-product-assessment"),
     path("api/v1/", include("reltrack.api.urls")),
 ]
 

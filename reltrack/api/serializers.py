@@ -26,7 +26,14 @@ class StageSerializer(RecordSerializer):
         model = Stage
         fields = [
             *["id", "product", "name", "position", "what_changed", "start_date", "end_date"],
-            *["planned_size", "planned_value", "closed", "starts_baseline", *_BOOKKEEPING],
+            *[
+                "planned_size",
+                "planned_value",
+                "closed",
+                "stopped_on_results",
+                "starts_baseline",
+                *_BOOKKEEPING,
+            ],
         ]
 
 

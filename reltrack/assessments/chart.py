@@ -1,28 +1,31 @@
 """The growth chart of an assessment."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 from reltrack.assessments import wording
+from reltrack.assessments.result import AssessmentResult, Scale
+from reltrack.formatting import percent
 from reltrack.web import charts
 
+_Series = Literal["observed", "estimate", "lower_limit", "classical_lower_limit", "planned_value"]
 
-def growth_chart(result: wording.Result) -> charts.Figure | None:
+
+def growth_chart(result: AssessmentResult) -> charts.Figure | None:
     stages, timed = result["stages"], result["kind"] == "timed"
     if all(stage["lower_limit"] is None for stage in stages):
         return None
-    confidence = wording.percent(result["confidence"])
+    confidence = percent(result["confidence"])
 
-    def series(
-        name: str, key: str, show: Callable[[float, wording.Result], str], **style: Any
-    ) -> charts.Trace:
+    def series(name: str, key: _Series, show: Callable[[float, Scale], str], **style: Any) -> charts.Trace:
         points: list[tuple[int | None, float | None, str]] = []
         for place, stage in enumerate(stages):
             if stage["starts_baseline"] and key != "planned_value":
                 points.append((None, None, ""))  # No line runs across a new baseline.
-            if stage[key] is not None:
-                value = wording.with_unit(show(stage[key], result), result)
-                points.append((place, stage[key], f"{stage['name']}: {value}"))
+            if (value := stage[key]) is not None:
+                points.append(
+                    (place, value, f"{stage['name']}: {wording.with_unit(show(value, result), result)}")
+                )
         return charts.scatter(name, points, **style)
 
     traces = [
@@ -40,7 +43,7 @@ def growth_chart(result: wording.Result) -> charts.Figure | None:
             f"{confidence} lower limit",
             "lower_limit",
             wording.limit,
-            color=charts.GREEN,
+            color=charts.INK,
             symbol="triangle-up",
             size=10,
             width=3,
@@ -72,7 +75,7 @@ def growth_chart(result: wording.Result) -> charts.Figure | None:
     if (requirement := result["requirement"]) is not None:
         text = wording.with_unit(wording.target(requirement, result), result)
         ends = [(-0.4, requirement, text), (len(stages) - 0.6, requirement, text)]
-        traces.append(charts.scatter("Requirement", ends, color=charts.RED, mode="lines", dash="dash"))
+        traces.append(charts.scatter("Requirement", ends, color=charts.AMBER, mode="lines", dash="dash"))
 
     y_axis = (
         charts.axis(f"MTBF ({result['time_unit']})", rangemode="tozero")

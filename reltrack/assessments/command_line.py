@@ -7,11 +7,14 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
+from estimation import ALL_METHODS
 from reltrack.assessments import wording
 from reltrack.assessments.compute import assess
 from reltrack.assessments.inputs import Settings, StageTotals
+from reltrack.assessments.result import AssessmentResult, size_of
+from reltrack.formatting import amount
 from reltrack.programs.rules import MAX_TIME, stored_time
 from reltrack.readers import (
     FIELDS,
@@ -27,6 +30,7 @@ from reltrack.readers.model import CHOICES
 _FREE_TEXT = {
     "stage": ("NAME", "the stage of records that name none, such as a station's reports"),
     "time_unit": ("UNIT", "the unit of the results, and of times that state none (default hours)"),
+    "stage_order": ("ORDER", "the stages, oldest first, as EVT,DVT; or names, dates, rows or reversed"),
     "sheet": ("NAME", "the workbook's sheet, or * for all"),
     "encoding": ("NAME", "such as utf-8 or gb18030"),
     "clock_start": ("TIME", "in a failure log, the clock's reading when the log begins"),
@@ -45,7 +49,7 @@ def main(argv: Sequence[str]) -> int:
         options["columns"] = dict(arguments.columns)
         reading = read_files(_load(arguments.files), ReadOptions(**options))
         reading = _counted_once(reading, arguments.copies)
-        result = assess(_settings(arguments, reading), _totals(reading))
+        result = assess(_settings(arguments, reading), _totals(reading, closed=arguments.closed))
     except ReadError as error:
         _write(sys.stderr, _OPTION_IN_MESSAGE.sub(lambda match: _flag(match[1]), str(error)))
         return 2
@@ -56,9 +60,9 @@ def main(argv: Sequence[str]) -> int:
         _write(sys.stderr, f"Note: {notice}")
     if arguments.json:
         stored_only = {"stale": False, "error": None, "revision": None, "computed_at": None}
-        _write(sys.stdout, json.dumps(stored_only | result, indent=2, allow_nan=False))
+        _write(sys.stdout, json.dumps({**stored_only, **result}, indent=2, allow_nan=False))
     else:
-        _write(sys.stdout, "\n".join(_text(result)))
+        _write(sys.stdout, "\n".join(map(_printable, _text(result, reading))))
     return 0
 
 
@@ -71,7 +75,8 @@ def _parser() -> argparse.ArgumentParser:
     add("files", nargs="+", metavar="FILE", help="a table, a station's report or a zip; - is standard input")
     add("--json", action="store_true", help="print the assessment as the API gives it")
     add("--confidence", type=number, default=0.9, metavar="C", help="one-sided, 0.5 to 0.9999 (default 0.9)")
-    add("--method", choices=("lexicographic", "adaptive", "classical"), default="lexicographic")
+    add("--method", choices=ALL_METHODS, default="lexicographic", help="sequential may be read at any time")
+    add("--closed", action="store_true", help="testing has ended, at sizes that the results did not decide")
     add("--requirement", type=number, metavar="R", help="a reliability such as 0.95, or an MTBF")
     add("--mission-time", type=number, metavar="T", help="also give the reliability over a mission this long")
     add = parser.add_argument_group("how to read the files; what they leave open is asked").add_argument
@@ -154,8 +159,16 @@ def _settings(arguments: argparse.Namespace, reading: Reading) -> Settings:
     )
 
 
-def _totals(reading: Reading) -> list[StageTotals]:
-    stages = {name: StageTotals(name, starts_baseline=name in reading.baselines) for name in reading.stages}
+def _totals(reading: Reading, *, closed: bool) -> list[StageTotals]:
+    stages = {
+        name: StageTotals(
+            name,
+            starts_baseline=name in reading.baselines,
+            closed=closed,
+            stopped_on_results=False if closed else None,
+        )
+        for name in reading.stages
+    }
     for record in reading.records:
         time = record.time and stored_time(record.time)  # As the app would hold it, so that ties agree.
         stages[record.stage].add(
@@ -164,23 +177,36 @@ def _totals(reading: Reading) -> list[StageTotals]:
     return list(stages.values())
 
 
-def _text(result: dict[str, Any]) -> Iterator[str]:
+def _text(result: AssessmentResult, reading: Reading) -> Iterator[str]:
     yield result["summary"]
+    if result["requirement"] is not None:
+        yield f"Status: {wording.STATUSES[result['status']]}."
+        if step := result["next_step"]:
+            yield f"Next step: {step['sentence']}"
     yield from (f"Warning: {warning}" for warning in result["warnings"])
-    size = "trials" if result["kind"] != "timed" else "time"
-    rows = [("stage", result["time_unit"] or size, "failures", "estimate", "lower limit", "classical limit")]
+    yield from filter(None, [result["regression"], *result["notes"]])
+    rows = [
+        ["stage", result["time_unit"] or "trials", "failures", "estimate", "lower limit", "classical limit"]
+    ]
     for stage in result["stages"]:
-        figures = ["-"] * 3
-        if stage["lower_limit"] is not None:
-            limits = (wording.limit(stage[name], result) for name in ("lower_limit", "classical_lower_limit"))
-            figures = [wording.estimate(stage["estimate"], result), *limits]
-        name = "".join(letter if letter.isprintable() else "?" for letter in stage["name"])
-        rows.append((name, wording.amount(stage[size]), f"{stage['failures']:,}", *figures))  # type: ignore[arg-type]
+        limits = [stage["lower_limit"], stage["classical_lower_limit"]]
+        figures = ["-" if limit is None else wording.limit(limit, result) for limit in limits]
+        estimate = "-" if limits[0] is None else wording.estimate(stage["estimate"], result)
+        rows.append([stage["name"], amount(size_of(stage)), f"{stage['failures']:,}", estimate, *figures])
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     yield ""
     for name, *cells in rows:
         yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
-    yield f"\nMethod: {result['method']}. Each stage's limit uses that stage and those before it."
+    yield ""
+    yield from wording.table_notes(result)
+    yield f"Counted: {reading.counted}"
+    if len(reading.stages) > 1:
+        yield f"Stage order, oldest first: {', '.join(reading.stages)}. Change it with --stage-order."
+    yield f"Method: {result['method']}. Each stage's limit uses that stage and those before it."
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def _write(stream: TextIO, text: str) -> None:

@@ -1,9 +1,11 @@
 """What an assessment is computed from. Nothing here needs Django or a database."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+
+from reltrack.programs.rules import has_run_plan
 
 _NANO = 10**9
 _SECONDS_A_DAY = 86_400
@@ -23,6 +25,14 @@ class Settings:
     @property
     def timed(self) -> bool:
         return self.kind == "timed"
+
+    @property
+    def unit(self) -> str | None:
+        return self.time_unit if self.timed else None
+
+    @property
+    def sequential(self) -> bool:
+        return self.method == "sequential"
 
 
 @dataclass
@@ -45,6 +55,9 @@ class StageTotals:
     trials: int = 0
     failures: int = 0
     _ticks: int = 0
+    stopped_on_results: bool | None = None
+    totals_at_closing: list[float] | None = None  # Size and failures, if it had any results by then.
+    arrived_piecemeal: bool = False  # Its records came in more than one write.
 
     def add(
         self,
@@ -75,6 +88,23 @@ class StageTotals:
     @property
     def exposure(self) -> int | Fraction:
         return self.trials or self.time
+
+    @property
+    def failed_in_no_time(self) -> bool:
+        return self.failures > 0 and not self.exposure
+
+    @property
+    def has_run_plan(self) -> bool:
+        return has_run_plan(float(self.exposure), self.planned_size)
+
+    def after(self, size: int | Fraction, failures: int) -> "StageTotals":
+        """As it would be after that many more trials (an int), or that much more time, with these failures."""
+        later = replace(self, failures=self.failures + failures)
+        if isinstance(size, int):
+            later.trials += size
+        else:
+            later._ticks += round(size * _TICKS)
+        return later
 
 
 def exact_time(time: Decimal) -> Fraction:

@@ -1,6 +1,5 @@
 """The shape of an assessment. It is plain JSON: what is stored, what the API gives and what templates read."""
 
-from datetime import datetime
 from typing import Literal, TypedDict
 
 Status = Literal["demonstrated", "on_course", "short", "not_shown_yet", "no_requirement", "no_data"]
@@ -77,15 +76,9 @@ class NextStep(TypedDict):
     fix_likely: bool
 
 
-class AssessmentResult(Scale):
-    status: Status
-    summary: str
-    headline: Headline
-    next_step: NextStep | None  # None only in a result that an earlier release stored.
-    further_testing: list[FurtherTesting] | None
-    regression: str | None
-    notes: list[str]
-    warnings: list[str]
+class Figures(Scale):
+    """The numbers, from which the status is read."""
+
     verdict: Verdict
     provisional: bool
     confidence: float
@@ -108,14 +101,20 @@ class AssessmentResult(Scale):
     software_version: str
 
 
-class CurrentAssessment(AssessmentResult):
-    stale: bool
-    error: str | None
-    revision: int | None
-    computed_at: datetime | None
+class AssessmentResult(Figures):
+    """Adds every statement that pages make, so that none of them works out its own."""
+
+    status: Status
+    summary: str
+    headline: Headline
+    next_step: NextStep | None  # None only in a result that an earlier release stored.
+    further_testing: list[FurtherTesting] | None
+    warnings: list[str]
+    regression: str | None  # A decline that the latest baseline set aside.
+    notes: list[str]
 
 
-def latest_of(result: AssessmentResult) -> StageResult | None:
+def latest_of(result: Figures) -> StageResult | None:
     """The stage that the status is about."""
     return next((stage for stage in result["stages"] if stage["name"] == result["latest_stage"]), None)
 

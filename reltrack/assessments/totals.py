@@ -3,9 +3,9 @@
 from dataclasses import fields
 from datetime import datetime
 
-from django.db.models import Count, Max, Sum
+from django.db.models import Count, Max, Min, Q, Sum
 
-from reltrack.assessments.compute import baselines
+from reltrack.assessments.figures import baselines
 from reltrack.assessments.inputs import Settings, StageTotals
 from reltrack.programs.choices import Method
 from reltrack.programs.models import Outcome, Product, Stage
@@ -16,6 +16,8 @@ _STAGE_FIELDS = (
     "name",
     "what_changed",
     "closed",
+    "stopped_on_results",
+    "totals_at_closing",
     "starts_baseline",
     "planned_size",
     "planned_value",
@@ -40,7 +42,11 @@ def totals_of(product: Product) -> tuple[list[StageTotals], datetime | None]:
     )
     for stage, excluded, time, records, trials, failures, day in groups.iterator(chunk_size=10_000):
         stages[stage].add(trials, time, failures, excluded=excluded, on=day, records=records)
-    newest = Outcome.objects.filter(stage__in=stages).aggregate(at=Max("created_at"))["at"]
+    arrivals = Outcome.objects.filter(stage__in=stages).values_list("stage").order_by()
+    newest = None
+    for stage, first, last in arrivals.annotate(Min("created_at"), Max("created_at")):
+        stages[stage].arrived_piecemeal = first != last
+        newest = max(last, newest or last)
     _mark_replanned(product, list(stages.values()))
     return list(stages.values()), newest
 
@@ -50,7 +56,15 @@ def _mark_replanned(product: Product, stages: list[StageTotals]) -> None:
     edits = product.changes.filter(
         action="changed", subject_type=Stage._meta.label_lower, fields__has_key="planned_size"
     )
-    edited = product.stages.filter(pk__in=edits.values("subject_id")).in_bulk()
+    suspects = Q(pk__in=edits.values("subject_id"))
+    if (
+        Stage.with_deleted.filter(product=product)
+        .exclude(deleted_at=None)
+        .exclude(planned_size=None)
+        .exists()
+    ):
+        suspects |= Q(planned_size__isnull=False)  # One of them may be a deleted stage, planned again.
+    edited = product.stages.filter(suspects).in_bulk()
     for run in baselines(stages):
         ids = [stage.id for stage in run if stage.id]
         for place, stage in enumerate(run):

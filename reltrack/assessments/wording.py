@@ -1,14 +1,23 @@
 """An assessment in a manager's words, with numbers rounded so that they never claim too much."""
 
 from collections.abc import Mapping
-from decimal import ROUND_FLOOR
 from typing import Any
 
-from reltrack.formatting import amount, percent, rounded
+import estimation
+from reltrack.assessments.result import (
+    AssessmentResult,
+    Figures,
+    Headline,
+    Scale,
+    StageResult,
+    Status,
+    latest_of,
+)
+from reltrack.formatting import DOWN, UP, amount, counted, percent, rounded, stage_size
 
 Result = Mapping[str, Any]
 
-STATUSES = {
+STATUSES: dict[Status, str] = {
     "demonstrated": "Demonstrated",
     "on_course": "On course",
     "not_shown_yet": "Not shown yet",
@@ -16,97 +25,129 @@ STATUSES = {
     "no_requirement": "No requirement",
     "no_data": "No data",
 }
-VERDICTS = {
-    "demonstrated": "Demonstrated",
-    "not_demonstrated": "Not yet demonstrated",
-    "below_requirement": "Below requirement",
-    "no_requirement": "No requirement",
-    "no_data": "No data",
-}
 
 
-def estimate(value: float | None, result: Result) -> str:
+def estimate(value: float | None, scale: Scale) -> str:
     if value is None:
         return "no failures"
-    return rounded(value, as_percent=result["kind"] != "timed", against=result["requirement"])
+    return rounded(value, as_percent=scale["kind"] != "timed", against=scale["requirement"])
 
 
-def limit(value: float, result: Result) -> str:
+def limit(value: float, scale: Scale, rounding: str = DOWN) -> str:
     return rounded(
-        value, as_percent=result["kind"] != "timed", rounding=ROUND_FLOOR, against=result["requirement"]
+        value, as_percent=scale["kind"] != "timed", rounding=rounding, against=scale["requirement"]
     )
 
 
-def target(value: float, result: Result) -> str:
+def target(value: float, scale: Scale) -> str:
     """A required or planned value."""
-    return amount(value) if result["kind"] == "timed" else percent(value)
+    return amount(value) if scale["kind"] == "timed" else percent(value)
 
 
-def with_unit(text: str, result: Result) -> str:
-    return f"{text} {result['time_unit']}" if result["kind"] == "timed" else text
+def with_unit(text: str, scale: Scale) -> str:
+    return f"{text} {scale['time_unit']}" if scale["kind"] == "timed" else text
 
 
-def measure(result: Result) -> str:
-    return "MTBF" if result["kind"] == "timed" else "reliability"
+def estimate_with_unit(value: float, scale: Scale) -> str:
+    return with_unit(estimate(value, scale), scale)
 
 
-def summary(result: Result) -> str:
-    if result["verdict"] == "no_data":
-        if any(stage["records"] and (stage["lower_limit"] is not None) for stage in result["stages"]):
+def limit_with_unit(value: float, scale: Scale, rounding: str = DOWN) -> str:
+    return with_unit(limit(value, scale, rounding), scale)
+
+
+def measure(scale: Scale) -> str:
+    return "MTBF" if scale["kind"] == "timed" else "reliability"
+
+
+def summary(figures: Figures, status: Status, headline: Headline) -> str:
+    """The status's sentences."""
+    latest, lowest = latest_of(figures), headline["lower_limit"]
+    if latest is None or lowest is None:
+        if any(stage["records"] and (stage["lower_limit"] is not None) for stage in figures["stages"]):
             return "There are no test results on the current baseline yet, so nothing is demonstrated."
         return "There are no test results to assess yet."
-    lowest = with_unit(limit(result["lower_limit"], result), result)
-    sentences = [f"With {percent(result['confidence'])} confidence, {measure(result)} is at least {lowest}."]
-    if result["requirement"] is not None:
-        sentences.append(_requirement_sentence(result))
-    if result["mission_time"] is not None:
-        chance = rounded(result["mission_reliability_lower_limit"], as_percent=True, rounding=ROUND_FLOOR)
-        mission = with_unit(amount(result["mission_time"]), result)
-        sentences.append(f"Over a mission of {mission}, reliability is at least {chance}.")
+    alone = f", going by “{latest['name']}” alone" if headline["stage_alone"] else ""
+    sentences = [
+        f"With {percent(figures['confidence'])} confidence, {measure(figures)} is at least "
+        f"{limit_with_unit(lowest, figures)}{alone}."
+    ]
+    if (requirement := figures["requirement"]) is not None:
+        sentences.append(_against(requirement, figures, latest, status, headline["estimate"]))
+    if (mission := figures["mission_time"]) is not None:
+        chance = rounded(estimation.mission_reliability(lowest, mission), as_percent=True, rounding=DOWN)
+        sentences.append(
+            f"Over a mission of {with_unit(amount(mission), figures)}, reliability is at least {chance}."
+        )
     return " ".join(sentences)
 
 
-def _requirement_sentence(result: Result) -> str:
-    start = f"The requirement of {with_unit(target(result['requirement'], result), result)}"
-    if result["verdict"] == "demonstrated":
-        return f"{start} is demonstrated."
-    if result["estimate"] is None:
-        return f"{start} is not yet demonstrated, although the latest stage has had no failure."
-    best = with_unit(estimate(result["estimate"], result), result)
-    if result["verdict"] == "not_demonstrated":
-        return f"{start} is not yet demonstrated, although the estimate of {best} meets it."
-    return f"{start} is not met: the estimate is {best}."
-
-
-def history_worth(result: Result) -> str:
-    """What the earlier stages add to the claim."""
-    if result["method"] == "classical":
-        return (
-            "The classical method judges the latest stage alone, so earlier stages add nothing to the limit."
-        )
-    alone = with_unit(limit(result["classical_lower_limit"], result), result)
-    start = f"On its own, “{result['latest_stage']}” would show at least {alone} (the classical limit)."
-    if extra := result["classical_extra_testing"]:
-        timed = result["kind"] == "timed"
-        if timed and limit(result["lower_limit"], result) == limit(result["classical_lower_limit"], result):
-            return f"{start} Here the earlier stages add next to nothing."
-        more = rounded(extra, as_percent=False) if timed else amount(extra)
-        unit = result["time_unit"] if timed else "trial" if extra == 1 else "trials"
-        return (
-            f"{start} To claim as much without the earlier stages, it would have needed "
-            f"{more} more {unit} with no further failure."
-        )
-    if result["lower_limit"] < result["classical_lower_limit"] * (1 - 1e-9):
-        return f"{start} Here the adaptive method gives less. Switching for that reason would break the confidence."
-    return f"{start} Here the earlier stages add nothing."
-
-
-def decline_warning(stage: str, decline: Mapping[str, Any], method: str) -> str:
-    pooled, p = decline["stages_pooled"], decline["p_value"]
-    earlier = "the stage before it" if pooled == 1 else f"the {pooled} stages before it"
-    evidence = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-    affected = "The estimate assumes" if method == "classical" else "The limit and the estimate assume"
-    return (
-        f"The latest stage, “{stage}”, is significantly worse than {earlier} ({evidence}). "
-        f"{affected} that reliability does not fall, and may be too high."
+def _against(
+    requirement: float, figures: Figures, latest: StageResult, status: Status, best: float | None
+) -> str:
+    required, name = (
+        f"requirement of {with_unit(target(requirement, figures), figures)}",
+        f"“{latest['name']}”",
     )
+    if status == "demonstrated":
+        return f"The {required} is demonstrated."
+    if status == "on_course":
+        planned = latest["planned_size"]
+        end = (
+            f"has run its planned {stage_size(planned, figures['time_unit'])}"
+            if planned
+            else "is closed, at a size fixed in advance"
+        )
+        return f"That reaches the {required}, and is final if it still does when {name} {end}."
+    if best is None:
+        return f"The {required} is not yet demonstrated, although the latest stage has had no failure."
+    shown = estimate_with_unit(best, figures)
+    if status == "short" and (upper := figures["own_upper_limit"]) is not None:
+        return (
+            f"It falls short of the {required}: {name} ran at {shown}, "
+            f"and its upper limit is {limit_with_unit(upper, figures, UP)}."
+        )
+    subject = f"the estimate of {shown}" + ("" if best == figures["estimate"] else f" for {name} alone")
+    if best >= requirement:
+        return f"The {required} is not yet demonstrated, although {subject} meets it."
+    return f"The {required} is neither demonstrated nor ruled out, though {subject} is below it."
+
+
+def history_worth(result: AssessmentResult) -> str:
+    """What the earlier stages add to the claim. It looks back, and must not read as testing still to do."""
+    lowest, own, name = result["lower_limit"], result["own_lower_limit"], f"“{result['latest_stage']}”"
+    if lowest is None or own is None or result["decline"] is None:
+        return ""
+    if result["method"] == "classical" or result["headline"]["stage_alone"]:
+        return f"{name} is judged alone, so the earlier stages add nothing."
+    start = f"On its own, {name} would show at least {limit_with_unit(own, result)}."
+    if lowest < own * (1 - 1e-9):
+        return f"{start} The earlier stages lower that, but dropping them now would break the confidence."
+    if limit(lowest, result) == limit(own, result):
+        return f"{start} Here the earlier stages add next to nothing."
+    if (saved := result["classical_extra_testing"]) and result["method"] != "sequential":
+        timed = result["kind"] == "timed"
+        size = with_unit(rounded(saved, as_percent=False), result) if timed else counted(saved, "trial")
+        return f"{start} The earlier stages have already saved {size} of testing."
+    return f"{start} The earlier stages raise that to {limit_with_unit(lowest, result)}."
+
+
+def table_notes(result: AssessmentResult) -> list[str]:
+    """Why the table of stages and the chart may seem at odds with themselves, or with the status."""
+    notes = []
+    if result["headline"]["stage_alone"] and result["headline"]["estimate"] != result["estimate"]:
+        notes.append(
+            f"The estimate and limit shown here for “{result['latest_stage']}” assume that reliability never "
+            "falls, which its results contradict. The status uses that stage's own figures."
+        )
+    above = [
+        f"“{stage['name']}”"
+        for stage in result["stages"]
+        if stage["estimate"] is not None and (stage["lower_limit"] or 0) > stage["estimate"]
+    ]
+    if above:
+        notes.append(
+            f"The limit stands above the estimate at {', '.join(above)}. A limit is what could be claimed at "
+            "that stage, from it and those before; the estimate is pulled down by worse results at or after it."
+        )
+    return notes

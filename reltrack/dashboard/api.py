@@ -4,8 +4,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from reltrack.assessments.wording import VERDICTS
+from reltrack.api.assessment import STATUSES, VERDICTS
 from reltrack.dashboard import standing
+from reltrack.growth_models.wording import TRENDS
 from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.models import Program
@@ -25,12 +26,25 @@ class StandingSerializer(serializers.Serializer):
     name = serializers.CharField()
     stale = serializers.BooleanField()
     kind = serializers.ChoiceField(Kind.choices, source="result.kind")
-    verdict = serializers.ChoiceField(list(VERDICTS), source="result.verdict")
+    status = serializers.ChoiceField(STATUSES, source="result.status")
+    next_step = serializers.CharField(source="result.next_step", allow_null=True)
+    headline_lower_limit = serializers.FloatField(
+        source="result.headline.lower_limit", allow_null=True, help_text="The limit that `status` rests on."
+    )
+    verdict = serializers.ChoiceField(VERDICTS, source="result.verdict")
     provisional = serializers.BooleanField(source="result.provisional")
     requirement = serializers.FloatField(source="result.requirement", allow_null=True)
     lower_limit = serializers.FloatField(source="result.lower_limit", allow_null=True)
     margin = serializers.FloatField(allow_null=True, help_text="The lower limit less the requirement.")
-    trend = serializers.ChoiceField(list(standing.TRENDS), source="result.trend", allow_null=True)
+    trend = serializers.ChoiceField(
+        ["rising", "level", "worse"],
+        source="result.trend",
+        allow_null=True,
+        help_text="Of the estimate, since the stage before. Only `worse` is a tested finding.",
+    )
+    growth = serializers.ChoiceField(
+        list(TRENDS), allow_null=True, help_text="The growth model's finding. Null without a model that fits."
+    )
     last_data = serializers.DateField(source="result.last_data", allow_null=True)
     concerns = serializers.ListField(child=serializers.ChoiceField(list(standing.CONCERNS)))
     progress = ProgressPointSerializer(source="points", many=True)

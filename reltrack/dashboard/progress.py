@@ -1,13 +1,12 @@
 """Growth across a program by date, on the scale of `assessments.digest`."""
 
 from collections import defaultdict
-from decimal import ROUND_FLOOR
 from functools import cached_property
 from statistics import median
 from typing import Any
 
-from reltrack.assessments import wording
 from reltrack.dashboard.standing import Standing
+from reltrack.formatting import DOWN, rounded
 from reltrack.web import charts
 
 NAMED_PRODUCTS = len(charts.PALETTE)
@@ -17,14 +16,16 @@ _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "triangl
 def _times(progress: float | None) -> str:
     if progress is None:
         return "–"
-    return f"{wording.rounded(progress, as_percent=False, rounding=ROUND_FLOOR)}×"
+    return f"{rounded(progress, as_percent=False, rounding=DOWN)}×"
 
 
 class ProgramProgress:
     """The first products get a line each. If there are more, a median line speaks for all of them."""
 
     def __init__(self, rows: list[Standing]) -> None:
-        self.lines = [(row, row.points) for row in rows if any(point.progress for point in row.points)]
+        self.lines = [
+            (row, row.shown_points) for row in rows if any(point.progress for point in row.shown_points)
+        ]
         self.named = self.lines[:NAMED_PRODUCTS]
         self.left_out = len(rows) - len(self.lines)
 

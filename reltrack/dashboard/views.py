@@ -48,5 +48,7 @@ def dashboard_state(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _token(program: Program) -> str:
     return state_token(
-        program.products.aggregate(Count("pk"), Sum("revision"), Sum("assessment"), Max("updated_at"))
+        program.products.aggregate(
+            Count("pk"), Sum("revision"), Sum("assessment"), Sum("growth_fit__revision"), Max("updated_at")
+        )
     )

@@ -23,7 +23,7 @@ def load_demo() -> None:
             add_products(program)
             add_growth_model_product(program)
             add_samples(program)
-        # The first page should have its verdicts. Slower analyses follow in the background.
+        # The first page should have its statuses. Slower analyses follow in the background.
         for product in program.products.all():
             recompute.work(product.pk)
     if user := User.objects.order_by("pk").first():

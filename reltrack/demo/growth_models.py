@@ -25,12 +25,13 @@ def add_growth_model_product(program: Program) -> Product:
     times = [Decimal(time) for time in FAILURE_TIMES.split()]
     for number in range(1, TESTED_PHASES + 2):
         tested = number <= TESTED_PHASES
-        phase = {"name": f"Phase {number}", "planned_size": PHASE_HOURS if tested else 400, "closed": tested}
+        phase = {"name": f"Phase {number}", "planned_size": PHASE_HOURS if tested else 400}
         stage = writes.create(
             None, Stage, {"product": product, "end_date": date(2025, 3 * number, 28)} | phase
         )
         if tested:
             _add_runs(stage, times, Decimal(PHASE_HOURS * (number - 1)), Decimal(PHASE_HOURS * number))
+            writes.update(None, stage, {"closed": True})
     planning.adopt(
         None, product, "idealised", {"initial_mtbf": 7, "first_phase_time": 100, "growth_rate": 0.35}
     )

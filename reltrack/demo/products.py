@@ -1,4 +1,4 @@
-"""Products that show each verdict, for both kinds."""
+"""Products that show each status, for both kinds."""
 
 import random
 from collections.abc import Sequence
@@ -21,10 +21,16 @@ StageRow = tuple[str, int, int | None, float | None]
 
 def add_products(program: Program) -> None:
     def add(
-        name: str, kind: str, stages: Sequence[StageRow], *, last_open: bool = False, **settings: Any
+        name: str,
+        kind: str,
+        stages: Sequence[StageRow],
+        *,
+        last_open: bool = False,
+        still_to_run: int = 0,
+        **settings: Any,
     ) -> None:
         values = {"program": program, "name": name, "kind": kind, "description": INVENTED} | settings
-        _add_stages(writes.create(None, Product, values), stages, last_open)
+        _add_stages(writes.create(None, Product, values), stages, last_open, still_to_run)
 
     add(
         "Chen and Zheng's example",
@@ -64,6 +70,22 @@ def add_products(program: Program) -> None:
         [("Rev A", 40, 5, 0.85), ("Rev B", 50, 1, 0.93), ("Rev C", 30, 7, 0.97)],
         requirement=0.95,
     )
+    add(
+        "Pin puller",
+        "pass_fail",
+        [("EVT", 12, 3, None), ("DVT", 15, 0, None)],
+        requirement=0.9,
+        method="sequential",
+        last_open=True,
+    )
+    add(
+        "Hinge damper",
+        "pass_fail",
+        [("EVT", 30, 2, 0.9), ("DVT", 42, 1, 0.96)],
+        requirement=0.9,
+        last_open=True,
+        still_to_run=18,
+    )
     add("Cable cutter", "pass_fail", [("Concept", 10, 4, None), ("Rev A", 12, 2, None)], last_open=True)
     add("Parachute release", "pass_fail", [("EVT", 30, None, 0.9)], requirement=0.98)
     add(
@@ -101,17 +123,25 @@ def add_products(program: Program) -> None:
     add("Battery pack", "timed", [("Cell test", 2000, None, 600)], requirement=1000)
 
 
-def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool) -> None:
+def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool, still_to_run: int) -> None:
     """A stage without a failure count is planned, but not yet tested."""
     chance = random.Random(product.name)
     start = date(2025, 1, 6) + timedelta(days=chance.randrange(90))
     tested = [name for name, _, failures, _ in rows if failures is not None]
-    outcomes = []
+    outcomes, finished = [], []
     for name, size, failures, planned_value in rows:
-        values = {"product": product, "name": name, "planned_size": size, "planned_value": planned_value}
-        closed = name in tested and not (last_open and name == tested[-1])
+        running = last_open and name == tested[-1]
+        planned_size = None if product.method == "sequential" else size + running * still_to_run
+        values = {
+            "product": product,
+            "name": name,
+            "planned_size": planned_size,
+            "planned_value": planned_value,
+        }
         dates = {"start_date": start, "end_date": start + timedelta(days=STAGE_DAYS)}
-        stage = writes.create(None, Stage, values | dates | {"closed": closed})
+        stage = writes.create(None, Stage, values | dates)
+        if name in tested and not running:
+            finished.append(stage)
         if failures is not None:
             records = (_runs if product.timed else _batches)(size, failures, chance)
             for number, record in enumerate(records, start=1):
@@ -120,6 +150,8 @@ def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool) -> 
         start += timedelta(days=STAGE_DAYS + 20)
     for outcome in outcomes:  # After all the stages, so that each size was planned in advance.
         writes.create(None, Outcome, outcome)
+    for stage in finished:
+        writes.update(None, stage, {"closed": True})
 
 
 def _mode(modes: Sequence[str], chance: random.Random) -> str:

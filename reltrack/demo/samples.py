@@ -29,11 +29,12 @@ def add_samples(program: Program) -> None:
 
     gearbox = _product(program, "Winch gearbox", description="Invented sample data.", mission_time=500)
     for name, lives in GEARBOX_LIVES.items():
-        stage = writes.create(None, Stage, {"product": gearbox, "name": name, "closed": True})
+        stage = writes.create(None, Stage, {"product": gearbox, "name": name})
         for number, life in enumerate(lives.split(), start=1):
             failed = not life.endswith("+")
             run = {"time": life.rstrip("+"), "failures": int(failed), "ended_in_failure": failed}
             writes.create(None, Outcome, {"stage": stage, "serial": f"{name}-{number}"} | run)
+        writes.update(None, stage, {"closed": True})
         _sample(stage, "Gear life", source="records_by_serial")
     _sample(stage, "Gearbox swap", "38 45 52 55 61 70 84 97 126", purpose="repair_time", unit="minutes")
     load = _sample(stage, "Peak load", "28.4 30.1 31 31.8 32.5 33.9 35.2", purpose="stress", unit="kN")

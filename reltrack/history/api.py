@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import generics, serializers
 
+from reltrack.api.assessment import STATUSES
 from reltrack.history.entries import entries, with_assessments
 from reltrack.programs import access
 from reltrack.programs.filters import IdFilter, SinceFilter
@@ -25,6 +26,8 @@ class ChangeSerializer(serializers.Serializer):
     reason = serializers.CharField(source="change.reason", allow_blank=True)
     lower_limit_before = serializers.FloatField(source="limit_before", allow_null=True)
     lower_limit_after = serializers.FloatField(source="limit_after", allow_null=True)
+    status_before = serializers.ChoiceField(STATUSES, allow_null=True)
+    status_after = serializers.ChoiceField(STATUSES, allow_null=True)
     changes_assessed_together = serializers.IntegerField(help_text="0 until the recomputation lands.")
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.apps import apps
@@ -10,7 +11,12 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from reltrack.assessments import wording
 from reltrack.assessments.models import Assessment
-from reltrack.programs.models import Change, Record
+from reltrack.assessments.result import AssessmentResult
+from reltrack.assessments.stored import upgraded
+from reltrack.formatting import amount
+from reltrack.programs.models import Change, Tracked
+
+_FIELD_LABELS = {"stopped_on_results": "the results decided when it stopped"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class Entry:
     @property
     def fields(self) -> list[tuple[str, str, str]]:
         return [
-            (name.replace("_", " "), _text(old), _text(new))
+            (_FIELD_LABELS.get(name, name.replace("_", " ")), _text(old), _text(new))
             for name, (old, new) in self.change.fields.items()
         ]
 
@@ -48,15 +54,33 @@ class Entry:
         """Changes that came close together share one recomputation, and so one movement of the limit."""
         return self.after.revision - (self.before.revision if self.before else 0) if self.after else 0
 
+    @cached_property
+    def _results(self) -> list[AssessmentResult | None]:
+        return [upgraded(each.result) if each else None for each in (self.before, self.after)]
+
+    @property
+    def status_before(self) -> str | None:
+        return before["status"] if (before := self._results[0]) else None
+
+    @property
+    def status_after(self) -> str | None:
+        return after["status"] if (after := self._results[1]) else None
+
+    @property
+    def status_change(self) -> str:
+        before, after = (wording.STATUSES[each["status"] if each else "no_data"] for each in self._results)
+        return f"{before} → {after}" if self.after and before != after else ""
+
     @property
     def movement(self) -> str:
         if self.change.revision is None:
             return ""
         if self.after is None:
             return "not recomputed"
-        if self.limit_before == self.limit_after:
-            return "" if self.limit_after is None else f"stayed at {_limit_text(self.after)}"
-        return f"{_limit_text(self.before)} → {_limit_text(self.after)}"
+        before, after = map(_limit_text, self._results)
+        if self.limit_before == self.limit_after and before == after:
+            return "" if self.limit_after is None else f"stayed at {after}"
+        return f"{before} → {after}"
 
 
 def with_assessments(changes: QuerySet[Change]) -> QuerySet[Change]:
@@ -77,7 +101,7 @@ def entries(changes: Sequence[Any]) -> list[Entry]:
     restorable = set()
     for label, ids in deleted.items():
         model = apps.get_model(label)
-        if issubclass(model, Record):
+        if issubclass(model, Tracked):
             hidden = model.with_deleted.filter(pk__in=ids).exclude(deleted_at=None)
             if model.parent_field:
                 hidden = hidden.filter(**{f"{model.parent_field}__deleted_at": None})
@@ -93,17 +117,21 @@ def entries(changes: Sequence[Any]) -> list[Entry]:
     ]
 
 
-def _limit_text(assessment: Assessment | None) -> str:
-    if assessment is None or assessment.result["lower_limit"] is None:
-        return "none"
-    return wording.with_unit(
-        wording.limit(assessment.result["lower_limit"], assessment.result), assessment.result
+def _limit_text(result: AssessmentResult | None) -> str:
+    shown, with_history = (
+        (result["headline"]["lower_limit"], result["lower_limit"]) if result else (None, None)
     )
+    if result is None or shown is None or with_history is None:
+        return "none"
+    text = wording.limit_with_unit(shown, result)
+    if shown == with_history:
+        return text
+    return f"{text} alone ({wording.limit_with_unit(with_history, result)} with earlier stages)"
 
 
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return wording.amount(value)
+        return amount(value)
     return "" if value is None else str(value)

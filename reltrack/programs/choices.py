@@ -20,6 +20,7 @@ class Method(models.TextChoices):
     LEXICOGRAPHIC = "lexicographic", "Lexicographic"
     ADAPTIVE = "adaptive", "Adaptive"
     CLASSICAL = "classical", "Classical"
+    SEQUENTIAL = "sequential", "Sequential"
 
 
 class TimeUnit(models.TextChoices):

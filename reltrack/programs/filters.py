@@ -84,7 +84,7 @@ class ProductFilter(RecordFilter):
 
     class Meta:
         model = Product
-        fields = ["name", "kind"]
+        fields = ["name", "kind", "method"]
 
 
 class StageFilter(RecordFilter):

@@ -6,29 +6,30 @@ from django import forms
 from django.db import models
 from django.utils.html import format_html
 
+from reltrack.formatting import amount, stage_size
 from reltrack.programs.choices import Kind, Method, Role
-from reltrack.programs.models import Outcome, Product, Program, Record, Stage
+from reltrack.programs.method_choice import MethodField
+from reltrack.programs.models import Outcome, Product, Program, Stage, Tracked
+from reltrack.programs.rules import has_run_plan
 from reltrack.web.forms import DateInput, FractionField
 
 KIND_HELP = {
     Kind.PASS_FAIL: "Each trial succeeds or fails. The measure is reliability: the chance of success.",
     Kind.TIMED: "Units run for a time and failures are counted. The measure is mean time between failures (MTBF).",
 }
-METHOD_HELP = {
-    Method.LEXICOGRAPHIC: "Recommended. Earlier stages lend their evidence, and the limit is never lower than the "
-    "classical one. It helps most when the latest stage is small or has no failure.",
-    Method.ADAPTIVE: "Gains more when several stages in a row are about equally reliable, but can be lower than "
-    "the classical limit after a big improvement.",
-    Method.CLASSICAL: "The latest stage alone. Choose it if reliability may fall from stage to stage, or if you "
-    "will size a stage from the results of earlier ones.",
+
+
+STOPPING_HELP = {
+    False: (
+        "No",
+        "It would have ended here whatever they were: the size was agreed, or time or units ran out.",
+    ),
+    True: ("Yes", "It ended because they looked good enough, or too poor. The limit then loses confidence."),
 }
 
 
-def _explained(help_by_choice: dict[Any, str]) -> list[tuple[str, str]]:
-    return [
-        (c.value, format_html("<b>{}</b> <span>{}</span>", c.label, text))
-        for c, text in help_by_choice.items()
-    ]
+def _described(label: str, text: str) -> str:
+    return format_html("<b>{}</b> <span>{}</span>", label, text)
 
 
 def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
@@ -44,10 +45,10 @@ def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
 
 
 class RecordForm(forms.Form):
-    model: ClassVar[type[Record]]
+    model: ClassVar[type[Tracked]]
     field_names: ClassVar[list[str]]
 
-    def __init__(self, data: Any, record: Record, role: Role) -> None:
+    def __init__(self, data: Any, record: Tracked, role: Role) -> None:
         """`record` is the one being edited, or an unsaved one that has only its parent."""
         initial = forms.model_to_dict(record, self.field_names)
         super().__init__(data, initial=initial | {"version": record.version}, label_suffix="")
@@ -61,6 +62,10 @@ class RecordForm(forms.Form):
 
     def adapt(self, record: Any) -> None:
         """Fit the fields to the product at hand."""
+
+    def record_values(self) -> dict[str, Any]:
+        """What was entered for the record itself."""
+        return {name: value for name, value in self.cleaned_data.items() if name in self.field_names}
 
 
 class ProgramForm(RecordForm):
@@ -82,19 +87,29 @@ class ProductForm(RecordForm):
     ]
 
     def adapt(self, record: Product) -> None:
-        self.fields["kind"] = forms.ChoiceField(choices=_explained(KIND_HELP), widget=forms.RadioSelect)
-        self.fields["method"] = forms.ChoiceField(
-            label="Method for the lower limit",
-            choices=_explained(METHOD_HELP),
+        self.fields["kind"] = forms.ChoiceField(
+            choices=[(kind.value, _described(kind.label, text)) for kind, text in KIND_HELP.items()],
             widget=forms.RadioSelect,
-            help_text="All three are exact. Choose before you see the results: picking the best-looking limit "
-            "afterwards breaks its confidence, and a later change is noted on the assessment.",
         )
         self.initial["kind"] = record.kind or Kind.PASS_FAIL
+        self.fields["method"] = MethodField(
+            kind=self["kind"].value(),
+            requirement=self._entered("requirement"),
+            confidence=self._entered("confidence"),
+            time_unit=self._entered("time_unit"),
+        )
+
+    def _entered(self, name: str) -> Any:
+        """What the form shows in a field, or None if that is not valid."""
+        try:
+            return self.fields[name].clean(self[name].value())
+        except forms.ValidationError:
+            return None
 
 
 class StageForm(RecordForm):
     model = Stage
+    use_required_attribute = False  # The question about stopping is hidden while the stage is open.
     field_names = [
         "name",
         "what_changed",
@@ -104,6 +119,7 @@ class StageForm(RecordForm):
         "planned_size",
         "planned_value",
         "closed",
+        "stopped_on_results",
         "starts_baseline",
     ]
 
@@ -114,10 +130,37 @@ class StageForm(RecordForm):
             self.fields["planned_value"].label = f"Planned MTBF ({unit})" if timed else "Planned reliability"
             if (size := record.planned_size) is not None and size.is_integer():
                 self.initial["planned_size"] = int(size)
+        if "stopped_on_results" in self.fields:
+            self._ask_why_it_stopped(record)
+
+    def _ask_why_it_stopped(self, stage: Stage) -> None:
+        """Only where the answer matters: a size had to be fixed, and the stage has not run one."""
+        size = stage.totals()[0] if stage.pk else 0
+        matters = stage.product.method != Method.SEQUENTIAL and not has_run_plan(size, stage.planned_size)
+        if stage.stopped_on_results is None and not (size and matters):
+            del self.fields["stopped_on_results"]
+            return
+        plan = f"of {amount(stage.planned_size)} planned" if stage.planned_size else "with no planned size"
+        run = stage_size(size, stage.product.time_unit if stage.product.timed else None)
+        self.fields["stopped_on_results"] = forms.TypedChoiceField(
+            label="Did the results decide when testing stopped?",
+            help_text=f"It has run {run}, {plan}. Your answer is kept in the history, and shown beside the status.",
+            choices=[(str(answer), _described(*text)) for answer, text in STOPPING_HELP.items()],
+            coerce=lambda answer: answer == "True",
+            empty_value=None,
+            required=bool(self.data.get("closed")) and not stage.closed,
+            error_messages={"required": "Answer this to close the stage."},
+            widget=forms.RadioSelect,
+        )
+
+    def record_values(self) -> dict[str, Any]:
+        values = super().record_values()
+        return values | {"stopped_on_results": None} if values.get("closed") is False else values
 
 
 class OutcomeForm(RecordForm):
     model = Outcome
+    use_required_attribute = False  # The question about a closed stage lapses if another is chosen.
     field_names = [
         "stage",
         "trials",
@@ -143,3 +186,17 @@ class OutcomeForm(RecordForm):
         if product.timed:
             self.fields["time"].label = f"Test time ({product.time_unit})"
             self.initial["time"] = None if record.time is None else f"{record.time.normalize():f}"
+        self._ask_if_closed(record)
+
+    def _ask_if_closed(self, record: Outcome) -> None:
+        chosen = str(self.data.get("stage", record.stage_id))
+        if record.pk and chosen == str(record.stage_id):
+            return
+        for stage in record.stage.product.stages.filter(closed=True):
+            if str(stage.pk) == chosen:
+                self.fields["into_closed_stage"] = forms.BooleanField(
+                    label=f"“{stage}” is closed. Add this record to it all the same",
+                    help_text="A warning will say that its results changed. New testing belongs in a new stage.",
+                    error_messages={"required": "Tick this, or choose an open stage."},
+                )
+                self.order_fields(["stage", "into_closed_stage"])

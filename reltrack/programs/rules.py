@@ -1,4 +1,4 @@
-"""What makes a test record valid. Plain functions, quick enough for each row of a large import."""
+"""What makes a test record valid, and a stage complete. Quick enough for each row of a large import."""
 
 from datetime import date
 from decimal import Context, Decimal
@@ -14,6 +14,11 @@ _SIGNIFICANT = Context(prec=15)
 def stored_time(time: Decimal) -> Decimal:
     """Round to what both databases hold exactly: 9 decimal places and, for SQLite, 15 digits."""
     return _SIGNIFICANT.plus(time.quantize(_SMALLEST_TIME))
+
+
+def has_run_plan(size: float, planned_size: float | None) -> bool:
+    """A sum of times may miss its plan by a rounding. One trial in a billion is not that."""
+    return planned_size is not None and size >= planned_size * (1 - 5e-10)
 
 
 def date_errors(**dates: date | None) -> dict[str, str]:

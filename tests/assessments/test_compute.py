@@ -139,4 +139,4 @@ def test_what_the_history_is_worth():
 
 def test_a_gain_too_small_to_show_is_not_offered_as_test_time():
     assert history_worth(timed(stage("A", "30", 5), stage("B", "1000"))).endswith("add next to nothing.")
-    assert "needed 70.0 more hours" in history_worth(timed(stage("A", "70"), stage("B", "10")))
+    assert "have already saved 70.0 hours" in history_worth(timed(stage("A", "70"), stage("B", "10")))

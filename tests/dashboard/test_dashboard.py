@@ -39,7 +39,7 @@ def test_the_api_gives_margin_trend_and_progress(api, program, mixed):
     body = api.get(f"/api/v1/programs/{program.pk}/dashboard/").json()
     rows = {row["name"]: row for row in body["products"]}
     late, good = rows["Late"], rows["Good"]
-    assert body["summary"] == "2 of 5 requirements demonstrated. 3 products need attention."
+    assert body["summary"] == "0 of 5 requirements demonstrated, and 2 on course. 3 products need attention."
     assert (late["concerns"], late["last_data"], late["trend"]) == (["behind_plan"], "2026-03-04", None)
     assert (good["trend"], rows["Worse"]["trend"]) == ("rising", "worse")
     # Chi-square: 1000 hours over 5.32232.

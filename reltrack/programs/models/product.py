@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from reltrack.programs.choices import Kind, Method, TimeUnit
 from reltrack.programs.models.program import Program
-from reltrack.programs.models.record import LIVE, Record, refuse
+from reltrack.programs.models.record import LIVE, Tracked, refuse
 from reltrack.programs.rules import MAX_TIME
 
 LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.9999
@@ -16,7 +16,7 @@ def positive_or_null(field: str) -> Q:
     return Q(**{field: None}) | Q(**{f"{field}__gt": 0, f"{field}__lte": MAX_TIME})
 
 
-class Product(Record):
+class Product(Tracked):
     parent_field = "program"
     program_path = "program"
 

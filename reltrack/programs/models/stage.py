@@ -2,19 +2,19 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Q, Sum
 from django.utils import timezone
 
 from reltrack.programs.choices import Role
 from reltrack.programs.models.product import Product, positive_or_null
-from reltrack.programs.models.record import LIVE, Record, refuse
+from reltrack.programs.models.record import LIVE, Tracked, refuse
 from reltrack.programs.rules import MAX_COUNT, MAX_TIME, date_errors
 from reltrack.readers import stage_key
 
 MAX_STAGES_PER_PRODUCT = 1000
 
 
-class Stage(Record):
+class Stage(Tracked):
     parent_field = "product"
     program_path = "product__program"
 
@@ -33,9 +33,14 @@ class Stage(Record):
     planned_value = models.FloatField(
         null=True, blank=True, help_text="The reliability, or MTBF, that the plan expects of this stage."
     )
-    closed = models.BooleanField(
-        default=False, help_text="Testing is finished: the verdict is no longer provisional."
+    closed = models.BooleanField(default=False, help_text="Testing is finished.")
+    stopped_on_results = models.BooleanField(
+        null=True,
+        blank=True,
+        help_text="For a closed stage: did its results decide when it stopped? Null if nobody has said.",
     )
+    # Its size and failures when it was closed, if it had any, so that a later change shows however it came.
+    totals_at_closing = models.JSONField(null=True, editable=False)
     starts_baseline = models.BooleanField(
         "starts a new baseline",
         default=False,
@@ -88,6 +93,7 @@ class Stage(Record):
         refuse(errors)
 
     def prepare(self, before: dict[str, Any]) -> None:
+        self._settle_closing(before)
         self.name_key = stage_key(self.name)
         if not self.name_key:
             refuse({"name": "A stage needs a visible name."})
@@ -102,6 +108,23 @@ class Stage(Record):
         self.position = min(self.position or last, last)
         if before or self.position < last:
             self._renumber_others(leave_free=self.position)
+
+    def totals(self) -> tuple[float, int]:
+        """The trials or time, and the failures, of the records that count."""
+        sums = self.outcomes.filter(excluded=False).aggregate(
+            size=Sum("time" if self.product.timed else "trials", default=0),
+            failures=Sum("failures", default=0),
+        )
+        return float(sums["size"]), sums["failures"]
+
+    def _settle_closing(self, before: dict[str, Any]) -> None:
+        if not self.closed:
+            if self.stopped_on_results is not None and "closed" not in before:
+                refuse({"stopped_on_results": "This can be said only of a closed stage."})
+            self.stopped_on_results = self.totals_at_closing = None
+        elif "closed" in before:
+            totals = self.totals()
+            self.totals_at_closing = list(totals) if any(totals) else None
 
     def after_delete(self) -> None:
         self._renumber_others(leave_free=MAX_STAGES_PER_PRODUCT + 1)

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from reltrack.programs import access, writes
 from reltrack.programs.choices import Role
 from reltrack.programs.forms import RecordForm
-from reltrack.programs.models import Record
+from reltrack.programs.models import Tracked
 from reltrack.programs.views.context import frame
 from reltrack.web.forms import errors_into
 
@@ -28,9 +28,9 @@ def create(request: HttpRequest, form_class: type[RecordForm], pk: int | None = 
     blank = model(**parent)
     context = _context(request, blank)
     form = form_class(_posted(request), blank, context["role"])
-    if form.is_valid():
+    if request.method == "POST" and form.is_valid():
         with errors_into(form):
-            record: Any = writes.create(request.user, model, parent | form.cleaned_data)
+            record: Any = writes.create(request.user, model, parent | form.record_values())
             messages.success(request, f"Added the {context['noun']} “{record}”.")
             return redirect(record)
     return _form_response(request, form, context | {"title": f"New {context['noun']}", "back": blank.parent})
@@ -41,9 +41,8 @@ def edit(request: HttpRequest, form_class: type[RecordForm], pk: int) -> HttpRes
     record: Any = access.fetch(request.user, form_class.model, pk)
     context = _context(request, record) | {"record": record, "back": record}
     form = form_class(_posted(request), record, context["role"])
-    if form.is_valid():
-        values = dict(form.cleaned_data)
-        version = values.pop("version")
+    if request.method == "POST" and form.is_valid():
+        values, version = form.record_values(), form.cleaned_data["version"]
         try:
             with errors_into(form):
                 record = writes.update(request.user, record, values, version=version)
@@ -56,14 +55,16 @@ def edit(request: HttpRequest, form_class: type[RecordForm], pk: int) -> HttpRes
             data["version"] = str(record.version)
             form = form_class(data, record, context["role"])
             differences = [
-                (form[name].label, getattr(record, name), values[name]) for name in form.changed_data
+                (form[name].label, getattr(record, name), values[name])
+                for name in form.changed_data
+                if name in values
             ]
             context |= {"conflict": conflict, "differences": differences}
     return _form_response(request, form, context | {"title": f"Edit {context['noun']}"})
 
 
 @form_page
-def delete(request: HttpRequest, model: type[Record], pk: int) -> HttpResponse:
+def delete(request: HttpRequest, model: type[Tracked], pk: int) -> HttpResponse:
     record = access.fetch(request.user, model, pk, Role.MANAGER)
     context = _context(request, record)
     if request.method != "POST":
@@ -75,7 +76,7 @@ def delete(request: HttpRequest, model: type[Record], pk: int) -> HttpResponse:
 
 
 @require_POST
-def restore(request: HttpRequest, model: type[Record], pk: int) -> HttpResponse:
+def restore(request: HttpRequest, model: type[Tracked], pk: int) -> HttpResponse:
     record: Any = access.fetch(request.user, model.with_deleted.all(), pk, Role.MANAGER)
     try:
         record = writes.restore(request.user, record)
@@ -87,10 +88,13 @@ def restore(request: HttpRequest, model: type[Record], pk: int) -> HttpResponse:
 
 
 def _posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
+    """With `?preview`, a page asks how its form would read with these entries. That stores nothing."""
+    if request.method == "POST":
+        return request.POST
+    return request.GET if "preview" in request.GET else None
 
 
-def _context(request: HttpRequest, record: Record) -> dict[str, Any]:
+def _context(request: HttpRequest, record: Tracked) -> dict[str, Any]:
     context = {"noun": record._meta.verbose_name, "route": record._meta.model_name, "role": Role.MANAGER}
     if anchor := record if record.pk else record.parent:
         access.require(request.user, anchor.owning_program, record.role_to_write([]))

@@ -9,7 +9,6 @@ from django.templatetags.static import static
 from django.utils import timezone
 
 from reltrack import __version__, formatting
-from reltrack.assessments import wording
 from reltrack.web.charts import Figure
 from reltrack.web.static_files import plotly_style_ids
 
@@ -29,11 +28,6 @@ def moment(when: datetime) -> str:
 def asset(path: str) -> str:
     """A static file's address, which changes with each release so that browsers may cache it."""
     return f"{static(path)}?v={__version__}"
-
-
-@register.inclusion_tag("web/verdict.html")
-def verdict_badge(verdict: str) -> dict[str, str]:
-    return {"verdict": verdict, "label": wording.VERDICTS[verdict]}
 
 
 @register.inclusion_tag("web/chart.html")

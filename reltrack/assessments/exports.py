@@ -1,6 +1,6 @@
 """The products and stages tables, with their stored results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -21,7 +21,7 @@ class Assessed:
     """A product, or a stage of it, with its part of the stored assessment."""
 
     product: Product
-    result: dict[str, Any]
+    result: Mapping[str, Any]  # Columns pick from it by name.
     stage: Stage | None = None
 
 
@@ -66,7 +66,7 @@ def _computed_at(item: Assessed) -> Cell:
 
 PRODUCTS = Table(
     "products",
-    "A row for each product, with its verdict and limits.",
+    "A row for each product, with its status, next step and limits.",
     ProductFilter,
     {
         "id": attrgetter("product.pk"),
@@ -96,6 +96,12 @@ PRODUCTS = Table(
         "warnings": lambda item: " ".join(item.result["warnings"]),
         "stale": lambda item: is_stale(item.product),
         "computed at": _computed_at,
+        "status": _result("status"),
+        "summary": _result("summary"),
+        "next step": lambda item: (item.result["next_step"] or {}).get("sentence"),
+        "headline estimate": lambda item: item.result["headline"]["estimate"],
+        "headline lower limit": lambda item: item.result["headline"]["lower_limit"],
+        "notes": lambda item: " ".join(filter(None, [item.result["regression"], *item.result["notes"]])),
     },
     _products,
 )
@@ -134,6 +140,8 @@ STAGES = Table(
         "confidence": lambda item: stored_result(item.product)["confidence"],
         "stale": lambda item: is_stale(item.product),
         "computed at": _computed_at,
+        "stopped on results": attrgetter("stage.stopped_on_results"),
+        "product status": lambda item: stored_result(item.product)["status"],
     },
     _stages,
 )
