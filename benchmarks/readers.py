@@ -19,6 +19,9 @@ LAYOUTS = {
         lambda n: f"S{n % 20},{'pass' if n % 97 else 'fail'},2026-03-{n % 28 + 1:02},{n:08},Lab {n % 3},R{n}",
     ),
     "time": ("stage,hours,failures,record id", lambda n: f"S{n % 20},{n + 1}.25,{int(n % 97 == 0)},R{n}"),
+    # These two give the steps of counting the most to look at: unread columns, and units that come again.
+    "extras": ("stage,serial,operator,volts,result", lambda n: f"S{n % 20},{n},op{n % 3},{n % 37},pass"),
+    "reruns": ("stage,serial,hours,failures", lambda n: f"S{n // 50_000},U{n % 50},{10 + n * n % 13},0"),
     "log": ("stage,cumulative hours,event", lambda n: f"S{n // 50_000},{n + 1}.25,failure"),
 }
 

@@ -59,7 +59,7 @@ def implied_order(first: str, second: str) -> tuple[int, bool]:
     for at, (token, other_token) in enumerate(zip(one.tokens, other.tokens, strict=False)):
         if token == other_token:
             continue
-        if token.isdigit() and other_token.isdigit():
+        if token.isdecimal() and other_token.isdecimal():
             order = _sign(int(token), int(other_token))
             if one.fraction and other.fraction and _sign(one.fraction, other.fraction) != order:
                 return order, False  # 1.25 and 1.5: versions, or fractions?
@@ -67,15 +67,15 @@ def implied_order(first: str, second: str) -> tuple[int, bool]:
                 return 0, False  # "DVT 85 C"
             if is_sequence:
                 return order, True
-            if all(map(str.isdigit, one.tokens[at:] + other.tokens[at:])):  # not "85 C" and "25 C"
-                return order, all(len(word) == 1 or word.isdigit() for word in one.tokens[:at])
+            if all(map(str.isdecimal, one.tokens[at:] + other.tokens[at:])):  # not "85 C" and "25 C"
+                return order, all(len(word) == 1 or word.isdecimal() for word in one.tokens[:at])
         elif is_sequence and token in _ROMAN and other_token in _ROMAN:
             return _sign(_ROMAN[token], _ROMAN[other_token]), True
         elif is_sequence and len(token) == len(other_token) == 1 and (token + other_token).isalpha():
             return _sign(token, other_token), (token + other_token).isascii()
         return 0, False
     shorter, longer = sorted((one.tokens, other.tokens), key=len)
-    if is_sequence and all(token.isdigit() or len(token) == 1 for token in longer[len(shorter) :]):
+    if is_sequence and all(token.isdecimal() or len(token) == 1 for token in longer[len(shorter) :]):
         return _sign(len(one.tokens), len(other.tokens)), True  # "EVT" and "EVT 2"
     return 0, False
 

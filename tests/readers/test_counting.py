@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from reltrack.readers import compare_stages, join_stages, split_stages
+from reltrack.readers import ReadError, compare_stages, join_stages, split_stages
+from reltrack.readers.model import CHOICES
 
 from .helpers import asked, read, refusal
 
@@ -144,6 +145,24 @@ ASKED = {
         {"time_per": "unit"},
         [("EVT", 1000, 1), ("DVT", 904.5, 0)],
     ),
+    "units under a name of the lab's": (
+        table("stage,pumps on test,hours,failures", "A,3,50,1"),
+        T,
+        {"time_per": "unit"},
+        [("A", 150, 1)],
+    ),
+    "passed first time": (
+        table("stage,First pass?,result", "A,no,pass|A,yes,pass"),
+        {},
+        {"count_from": "First pass?", "one_means": "pass"},
+        [("A", 2, 1)],
+    ),
+    "tickets known by their status": (
+        table("Key,Status,Stage,Hours at failure", "R-1,Open,A,30|R-2,Closed,A,80"),
+        T,
+        {"time_is": "reading", "stopped": "at_last"},
+        [("A", 80, 2)],
+    ),
     "units that share a result": (
         table("stage,qty,hours,result", "A,8,500,pass|A,2,120,fail"),
         T,
@@ -279,7 +298,7 @@ PLAIN = {
         "A,2026-01-01,08:00,2026-01-03,06:30,1",
         [("A", 46.5, 1)],
     ),
-    "a night shift": ("stage,date,Beginn,Ende,failures", "A,2026-01-01,22:00,06:00,0", [("A", 8, 0)]),
+    "a night shift": ("stage,date,Startzeit,Endzeit,failures", "A,2026-01-01,22:00,06:00,0", [("A", 8, 0)]),
     "a meter at start and end": (
         "stage,start hours,end hours,failures",
         "A,1200.5,1300.75,1|A,1300.75,1400,0",
@@ -395,6 +414,37 @@ def test_columns_that_might_bear_on_the_count_are_named():
     text = table("stage,result,Retest result,Witnessed,Operator", "A,fail,pass,yes,op1|A,pass,,no,op2")
     assert [notice.split('"')[1] for notice in read(text).notices] == ["Retest result", "Witnessed"]
     assert not read(text, columns={"Retest result": "ignore", "Witnessed": "ignore"}).notices
+
+
+def test_a_column_that_is_asked_for_is_counted_though_it_raised_no_question():
+    text = table("stage,result,after repair", "A,fail,pass|A,fail,fail")
+    assert totals(text) == [("A", 2, 2)]
+    assert totals(text, count_from="After repair") == [("A", 2, 1)]
+
+
+def test_damaged_tables_with_any_answers_are_refused_or_give_sound_records():
+    rng = random.Random(3)
+    texts = [case[0] for case in ASKED.values()] + [table(*case[:2]) for case in PLAIN.values()]
+    for _ in range(300):
+        rows = [line.split(",") for line in rng.choice(texts).splitlines()]
+        for row in rng.choices(rows[1:], k=rng.randrange(3)):
+            row[rng.randrange(len(row))] = rng.choice(
+                ["", "0", "7", "-1", "²", "x", "Total", "fail", "25:99"]
+            )
+        answers = {name: rng.choice(list(values)) for name, values in CHOICES.items() if rng.random() < 0.4}
+        try:
+            reading = read("".join(",".join(row) + "\n" for row in rows), stage="A", **answers)
+        except ReadError as error:
+            crash = error.__cause__
+            assert crash is None, (rows, answers)
+            continue
+        for record in reading.records:
+            if reading.kind == "timed":
+                assert (record.trials, record.time >= 0) == (None, True), (rows, answers)
+                assert record.failures >= 0, (rows, answers)
+                assert record.time or record.ended_in_failure, (rows, answers)
+            else:
+                assert 0 <= record.failures <= record.trials, (rows, answers)
 
 
 def test_shared_hours_add_up_exactly():

@@ -13,7 +13,8 @@ _LETTER = r"[^\W\d_\u3040-\uffff]"
 
 
 def _pattern(words: str) -> re.Pattern[str]:
-    spaced, unspaced = [], []
+    spaced: list[str] = []
+    unspaced: list[str] = []
     for word in sorted((fold(word.strip()) for word in words.split(",")), key=len, reverse=True):
         pattern = re.escape(word).replace(r"\*", f"{_LETTER}*")
         (unspaced if max(word) >= _UNSPACED else spaced).append(pattern)

@@ -4,16 +4,19 @@ from ..grid import Cell, is_blank
 from ..headers import has_outcomes
 from ..model import ReadOptions
 from ..problems import Unreadable, quote
-from ..table import Table
+from ..table import SAMPLE, Table
 from ..words import END, FAIL, NO, PASS, YES, word_of
 from .cues import says
+
+_RESULTS = PASS | FAIL | YES | NO
 
 
 def read_failure_list(table: Table, options: ReadOptions) -> None:
     has = table.cells
     if "cumulative_time" not in has:
         return
-    _set_aside_tickets(table)
+    has_tickets = _set_aside_ticket_status(table)
+    _set_aside_failure_ids(table)
     title = table.title("cumulative_time")
     is_clock = says(title, "running") or not says(title, "failure") or "cumulative_time" in table.chosen
     if has_outcomes(has):
@@ -22,7 +25,9 @@ def read_failure_list(table: Table, options: ReadOptions) -> None:
         return
     if options.kind == "pass_fail":
         return
-    if not any(says(header, "failure") or says(header, "ticket") for header in table.all_headers):
+    if not has_tickets and not any(
+        says(header, "failure") or says(header, "ticket") for header in table.all_headers
+    ):
         message = (
             f"The table has {quote(title)}, but no column says which rows are failures. Add a column "
             '"event" or "failures", or map one with the option "columns".'
@@ -44,30 +49,38 @@ def read_failure_list(table: Table, options: ReadOptions) -> None:
         _ask_for_end(table, options)
 
 
-def _set_aside_tickets(table: Table) -> None:
-    """A ticket's "Open" or "Closed" is no result of a test, and "F-12" is no number of failures."""
-    has = table.cells
-    if "result" in has and any(says(header, "ticket") for header in table.all_headers):
-        words = [word_of(str(cell)) for cell in has["result"]]
-        if 2 * sum(word in PASS | FAIL | YES | NO for word in words) <= len(words):
-            shown = ", ".join(map(quote, list(dict.fromkeys(has["result"]))[:8]))
-            table.notice(f"tickets count whatever their {quote(table.title('result'))}: {shown}.")
-            table.reassign("result", None)
-    if "failures" in has and _is_numbering(table.title("failures")):
-        ids = [str(cell).strip() for cell in has["failures"]]
+def _set_aside_ticket_status(table: Table) -> bool:
+    """A ticket's "Open" or "Closed" is no result of a test."""
+    if "result" not in table.cells:
+        return False
+    cells = table.cells["result"][:SAMPLE]
+    words = [word_of(str(cell)) for cell in cells]
+    if 2 * sum(word in _RESULTS for word in words) > len(words):
+        return False
+    if not any(says(word, "ticket_status") for word in words) and not any(
+        says(header, "ticket") for header in table.all_headers
+    ):
+        return False
+    shown = ", ".join(map(quote, list(dict.fromkeys(cells))[:8]))
+    table.notice(f"tickets count whatever their {quote(table.title('result'))}: {shown}.")
+    table.reassign("result", None)
+    return True
+
+
+def _set_aside_failure_ids(table: Table) -> None:
+    """An id such as "F-12" is no number of failures."""
+    title = table.title("failures")
+    if "#" in title or says(title, "numbering"):
+        ids = (str(cell).strip() for cell in table.cells["failures"])
         if all(not text or (text[0].isalpha() and text[-1].isdigit()) for text in ids):
             table.reassign("failures", None)
-
-
-def _is_numbering(title: str) -> bool:
-    return "#" in title or says(title, "numbering")
 
 
 def _events(table: Table) -> list[Cell]:
     """Each row is a failure, unless a column such as "Issue type" says that only some are."""
     for title, position in table.unread.items():
-        words = [word_of(str(cell)) for cell in table.column(position)]
-        if says(title, "kind_of") and any(word in FAIL for word in words):
+        words = [word_of(str(cell)) for cell in table.column(position)] if says(title, "kind_of") else []
+        if any(word in FAIL for word in words):
             table.used.add(title)
             others = {i for i, word in enumerate(words) if word not in FAIL and word not in END}
             if others:

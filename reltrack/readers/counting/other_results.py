@@ -20,13 +20,20 @@ def choose_results(table: Table, options: ReadOptions) -> None:
     if not name or not table.unread:
         return
     rivals = _failing_elsewhere(table) if name == "result" else _other_counts(table, name)
+    for title, position in table.unread.items():
+        if stage_key(title) == stage_key(options.count_from or ""):
+            rivals[title] = table.column(position)
     if not rivals:
         return
     own = table.title(name)
     choices = [(title, f"Count {quote(title)}") for title in (own, *list(rivals)[:_MAX_RIVALS])]
-    choices.append((_ALL, "Failed if any of them failed" if name == "result" else "Add them up"))
+    # Under one header "yes" is a pass and under another a failure, so such columns cannot be joined.
+    if name != "result" or not any(
+        _word(cell) in YES | NO for cells in rivals.values() for cell in set(cells)
+    ):
+        choices.append((_ALL, "Failed if any of them failed" if name == "result" else "Add them up"))
     message = f"{table.file} has {quote(own)} and also {quote(next(iter(rivals)))}. Which counts?"
-    answers = {stage_key(title): title for title in (own, *rivals, _ALL)}
+    answers = {stage_key(title): title for title in (*rivals, *dict(choices))}
     answer = answers.get(stage_key(options.count_from or (own if name in table.chosen else "")))
     table.used.update(rivals)
     if not answer:
@@ -60,8 +67,10 @@ def _failing_elsewhere(table: Table) -> dict[str, list[Cell]]:
         words = set(map(word, filled))
         has_verdicts = 2 * sum(map(is_verdict, filled)) > len(filled)
         is_flag = bool(words) and words <= YES | NO
-        if says(title, "result") or (
-            has_verdicts and any(len(w) > 1 or "p" in words for w in words & (PASS | FAIL))
+        if (
+            says(title, "result")
+            or (is_flag and says(title, "first"))
+            or (has_verdicts and any(len(w) > 1 or "p" in words for w in words & (PASS | FAIL)))
         ):
             cells = table.column(position)
             pairs = {

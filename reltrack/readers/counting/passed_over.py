@@ -23,5 +23,6 @@ def name_unread_columns(rows: Rows, table: Table, options: ReadOptions) -> None:
             any(says(title, cue) for cue in _CUES) and not says(title, "not_a_count")
         )
         is_flag = words <= YES | NO and not all(map(str.isdigit, words))
-        if words and (is_named or is_flag or words <= PASS | FAIL):
+        is_plural = bool(rows.time) and header.name.endswith("s") and all(map(str.isdigit, words))  # "Pumps"
+        if words and (is_named or is_flag or is_plural or words <= PASS | FAIL):
             table.notice(f"the column {quote(title)} was not used.")

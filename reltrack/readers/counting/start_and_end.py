@@ -78,7 +78,7 @@ def _durations(
     cells = [cell for column in first + last for cell in column]
     order = date_order(table, cells, options)
     read = cache(lambda cell: _day_and_time(cell, order))
-    days = []
+    days: list[Cell] = []
 
     def duration(start: tuple[Cell, ...], end: tuple[Cell, ...]) -> Cell:
         days.append("")

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import accumulate
 
 from .. import limits
 from ..model import ReadOptions, ReadRecord, stage_key
@@ -32,7 +31,8 @@ def name_steps(rows: Rows, table: Table, options: ReadOptions) -> None:
     ]
     # Merged cells, saved as text, name each unit only beside its first step.
     if serials[0] and 2 * serials.count("") >= len(serials):
-        rows.serials = list(accumulate(serials, lambda above, serial: serial or above))
+        for index in range(1, len(serials)):
+            serials[index] = serials[index] or serials[index - 1]
         table.notice("rows with no serial were given the serial above them.")
     if options.trial == "unit":
         modes = rows.modes = rows.modes or [""] * len(steps)

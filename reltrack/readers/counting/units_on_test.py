@@ -9,14 +9,22 @@ from ..table import Table
 from .cues import says, without
 from .rows import Rows
 
+_OTHER_COUNTS = ("failure", "success", "not_a_count", "retest", "start", "end")
+
 
 def find_units(table: Table, options: ReadOptions) -> None:
     has = table.cells
     if "trials" in has:
         return
-    is_timed = "time" in has or "cumulative_time" in has
+    is_timed = ("time" in has or "cumulative_time" in has) and (
+        options.kind == "timed" or (not options.kind and "result" not in has)
+    )
     for title, position in table.unread.items():
-        if says(title, "units") and not without(title, "units", "numbering", "on_test"):
+        is_named = says(title, "units") and not without(title, "units", "numbering", "on_test")
+        # "Pumps on test" may be wrong, but then it is only asked about.
+        if is_named or (
+            is_timed and says(title, "how_many") and not any(says(title, cue) for cue in _OTHER_COUNTS)
+        ):
             cells = table.sample(position)
             if any(str(cell).strip().isdecimal() for cell in cells) and (is_timed or "result" not in has):
                 table.adopt("trials", title, table.column(position))
