@@ -11,7 +11,18 @@ from reltrack.samples.models import Observation, Sample
 from reltrack.samples.questions import MAX_QUESTIONS, MEASURE_NAMES
 from reltrack.samples.types import SampleResult
 
-_READER_OPTIONS = ("stage", "columns", "sheet", "one_means", "decimal", "encoding", "duration", "totals")
+_READER_OPTIONS = (
+    "stage",
+    "columns",
+    "sheet",
+    "one_means",
+    "decimal",
+    "encoding",
+    "duration",
+    "totals",
+    "meanings",
+    "count_column",
+)
 
 
 class SampleQuestionSerializer(StrictSerializer):
