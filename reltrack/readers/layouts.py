@@ -7,8 +7,9 @@ from .grid import Cell, is_blank
 from .headers import MEASURES, YES_NO_HEADERS, unit_of
 from .model import ReadOptions
 from .problems import Unreadable, quote
+from .remarks import split_remark
 from .table import Table
-from .words import END, PASS, word_of
+from .words import END, PASS, SIDE_EVENTS, UNFINISHED
 
 KINDS = {
     "trials": "pass_fail",
@@ -19,6 +20,7 @@ KINDS = {
 }
 _TIMES = ("time", "cumulative_time")
 _TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):\d\d(?::\d\d)?")
+_BARE_TIME = ("time", "时间", "zeit", "時間", "temps", "tiempo")
 _REMAP = 'map the columns with the option "columns"'
 
 
@@ -106,8 +108,8 @@ def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
     if "event" in has:
         table.findings.hints.add("events")
     elif "time" not in has and "failures" not in has and "result" in has:
-        cells = {word_of(str(cell)) for cell in set(has["result"])}
-        if cells & END:
+        cells = {split_remark(str(cell))[0] for cell in set(has["result"])}
+        if cells & (END - UNFINISHED | SIDE_EVENTS):
             if not cells & PASS:  # a unit may fail after a check that it passed, but not after its end
                 table.findings.hints.add("events")
             table.reassign("result", "event")
@@ -138,7 +140,7 @@ def _numbers_the_rows(table: Table) -> bool:
 
 def _refuse_time_of_day(table: Table) -> None:
     header = table.header("time")
-    if "date" not in table.cells or "time" in table.chosen or header.key not in ("time", "时间", "zeit"):
+    if "date" not in table.cells or "time" in table.chosen or header.key not in _BARE_TIME:
         return
     cells: set[Cell] = {cell for cell in table.cells["time"] if not is_blank(cell)}
     if cells and not unit_of(header) and all(_TIME_OF_DAY.fullmatch(str(cell).strip()) for cell in cells):

@@ -16,6 +16,7 @@ from .layouts import choose_layout
 from .measures import COUNTS, Measures
 from .model import ReadOptions, ReadRecord, stage_key
 from .problems import Unreadable, quote
+from .side_events import find_side_events, without_side_events
 from .stages import Stages
 from .table import Table
 
@@ -73,6 +74,7 @@ class OutcomeTable:
         if table.findings.problem_count == before:
             self._apply(pipeline.COUNT_ROWS, rows, table, self.options)
         measures.check(rows)
+        side_events = find_side_events(table)
         table.cells.pop(measures.time_field or "", None)  # the largest column, and no longer needed
         texts = (
             rows.labs,
@@ -90,7 +92,8 @@ class OutcomeTable:
         table.cells.clear()
         if table.findings.problem_count > before:
             return []
-        return keep_running_time(list(map(ReadRecord, *columns)), rows)
+        records = keep_running_time(list(map(ReadRecord, *columns)), rows)
+        return without_side_events(records, side_events, table, self.options)
 
     def _text(self, cell: Cell, length: int = limits.MAX_NAME_LENGTH) -> str:
         if not self.is_export or not isinstance(cell, str):

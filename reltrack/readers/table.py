@@ -83,7 +83,8 @@ class Table:
 
     def problem(self, index: int, name: str, message: str) -> None:
         """`name` is a field, or the header of an unread column."""
-        self.findings.problem(self.file, self.rows[index], self.title(name) or name, message)
+        title = self.title(name) if name in self.positions else name
+        self.findings.problem(self.file, self.rows[index], title, message)
 
     def notice(self, message: str) -> None:
         self.findings.notice(f"{self.file}: {message}")

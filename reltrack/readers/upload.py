@@ -19,7 +19,7 @@ from .outcomes import OutcomeTable
 from .problems import Findings, ReadError, Unreadable, only_read_errors, quote
 from .sources import Source, Unpacker
 from .stages import Stages
-from .stations import read_report
+from .stations import read_runs
 
 
 def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OPTIONS) -> Reading:
@@ -80,7 +80,7 @@ class _Upload:
             self.rows += len(table.rows)
 
     def _add_report(self, file: str, text: str) -> None:
-        runs, notices = read_report(file, text)
+        runs = read_runs(file, text, self.options, self.findings)
         if self.options.kind == "timed":
             raise Unreadable(
                 "A station's report holds pass/fail trials, but the product is timed. "
@@ -90,8 +90,6 @@ class _Upload:
         self.rows += len(runs)
         self.layouts.setdefault("station", file)
         stage = self.stages.chosen(file)
-        for notice in notices:
-            self.findings.notice(f"{file}: {notice}")
         for run in runs:
             run.stage = stage
             first = self.runs.setdefault(run.record_id, run)

@@ -63,6 +63,18 @@ ASKED = {
         [("A", 3, 1)],
     ),
     "read points": (table("stage,sn,hours,result", READ_POINTS), T, {"time_is": "reading"}, [("A", 1750, 2)]),
+    "read points of units still running": (
+        table("stage,sn,hours,result", READ_POINTS.replace("pass", "running")),
+        T,
+        {"time_is": "reading"},
+        [("A", 1750, 2)],
+    ),
+    "a first result with remarks": (
+        table("stage,before repair,result", "A,Fail - leak,pass|A,pass,pass"),
+        {},
+        {"count_from": "before repair"},
+        [("A", 2, 1)],
+    ),
     "read points that repeat a failure": (
         table("stage,sn,hours,result", READ_POINTS + "|A,b,900,fail|A,c,600,fail|A,c,900,fail"),
         T,

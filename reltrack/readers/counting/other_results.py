@@ -6,9 +6,10 @@ from ..grid import Cell
 from ..headers import parse_header
 from ..model import ReadOptions, stage_key
 from ..problems import Unreadable, quote
+from ..remarks import split_remark
 from ..table import Table
 from ..verdicts import is_verdict
-from ..words import FAIL, NO, PASS, YES, word_of
+from ..words import FAIL, NO, PASS, YES
 from .cues import says
 
 _ALL = "*"
@@ -55,7 +56,7 @@ def choose_results(table: Table, options: ReadOptions) -> None:
 
 
 def _word(cell: Cell) -> str:
-    return word_of(str(cell))
+    return split_remark(str(cell))[0]
 
 
 def _failing_elsewhere(table: Table) -> dict[str, list[Cell]]:
