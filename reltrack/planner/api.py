@@ -8,9 +8,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from reltrack.database import snapshot
-from reltrack.planner import allowance, chances, classical
+from reltrack.planner import allowance, chances, classical, recommendation, writing
 from reltrack.programs import access
-from reltrack.programs.choices import Method
+from reltrack.programs.choices import Method, Role
 from reltrack.programs.models import Product
 from reltrack.programs.size_history import Timing
 
@@ -121,6 +121,73 @@ class ClassicalPlansSerializer(serializers.Serializer):
     condition = serializers.CharField()
     assumed_value = serializers.FloatField(allow_null=True)
     plans = ClassicalPlanSerializer(many=True)
+
+
+class RecommendationQuerySerializer(serializers.Serializer):
+    hoped_value = serializers.FloatField(
+        required=False,
+        help_text="The true reliability or MTBF. Left out, the last planned value, or else a third of the "
+        "required failure rate.",
+    )
+    stage = serializers.CharField(
+        required=False,
+        help_text="An open stage's id, or `new`. Left out, the stage that is next to be tested.",
+    )
+
+
+class WritePlanSerializer(RecommendationQuerySerializer):
+    name = serializers.CharField(required=False, help_text="Needed for a new stage.")
+
+
+class RecommendedPlanSerializer(serializers.Serializer):
+    sequential = serializers.BooleanField()
+    allowed_failures = serializers.IntegerField()
+    shortest_size = serializers.FloatField(help_text="Further trials or time that pass without a failure.")
+    expected_size = serializers.FloatField(help_text="The mean, at `hoped_value`.")
+    longest_size = serializers.FloatField()
+    chance = serializers.FloatField(help_text="Of passing, at `hoped_value`. Exact, not simulated.")
+
+
+class RecommendationSerializer(serializers.Serializer):
+    status = _status(recommendation.STATUSES)
+    summary = serializers.CharField()
+    hoped_value = serializers.FloatField(allow_null=True)
+    stage_id = serializers.IntegerField(
+        allow_null=True, help_text="Null for a stage that is yet to be added."
+    )
+    stage = serializers.CharField(allow_null=True)
+    plan = RecommendedPlanSerializer(allow_null=True, help_text="By the product's own way of testing.")
+    alternative = RecommendedPlanSerializer(
+        allow_null=True, help_text="The other way, for a stage on its own."
+    )
+    planned_size = serializers.FloatField(allow_null=True, help_text="What POST gives the stage.")
+    new_baseline = serializers.BooleanField(help_text="The stage has yet to start one. POST sees to it.")
+    written = serializers.BooleanField(help_text="The stage has this plan already.")
+    notes = serializers.ListField(child=serializers.CharField())
+
+
+class RecommendationView(APIView):
+    @extend_schema(
+        parameters=[RecommendationQuerySerializer], responses={200: RecommendationSerializer, 400: _REFUSED}
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        """The shortest test that a product as good as hoped passes four times in five."""
+        with snapshot():
+            product = access.fetch(request.user, Product, pk)
+            query = RecommendationQuerySerializer(data=request.query_params)
+            query.is_valid(raise_exception=True)
+            answer = recommendation.recommend(product, **query.validated_data)
+        return Response(RecommendationSerializer(answer).data)
+
+    @extend_schema(request=WritePlanSerializer, responses={200: RecommendationSerializer, 400: _REFUSED})
+    def post(self, request: Request, pk: int) -> Response:
+        """Write the recommended test into its stage, which is added if it is new. For managers."""
+        product = access.fetch(request.user, Product, pk, Role.MANAGER)
+        body = WritePlanSerializer(data=request.data)
+        body.is_valid(raise_exception=True)
+        return Response(
+            RecommendationSerializer(writing.write_plan(request.user, product, **body.validated_data)).data
+        )
 
 
 class ChancesView(APIView):

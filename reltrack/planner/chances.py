@@ -71,7 +71,7 @@ def chances_of(product: Product, plan: Sequence[PlannedStage]) -> Chances:
     if settings.requirement is None:
         return Chances("no_requirement", wording.NO_REQUIREMENT)
     if not plan:
-        measure = "MTBF" if settings.timed else "reliability"
+        measure = wording.measure(settings)
         return Chances(
             "no_plan", f"Give each stage a size and an assumed {measure} to see the plan's chance."
         )
@@ -83,11 +83,14 @@ def chances_of(product: Product, plan: Sequence[PlannedStage]) -> Chances:
         CurvePoint(value, {method: curve.chances[method][i] for method in curve.chances}, holds)
         for i, (value, holds) in enumerate(zip(curve.last_values, curve.growth_holds, strict=True))
     ]
-    summary = (
-        f"If the stages are as good as assumed, the chance that this plan demonstrates "
-        f"{wording.level(settings.requirement, settings)} by the product's {settings.method} method "
-        f"is {wording.chance(curve.chance[settings.method])}."
-    )
+    if settings.method in curve.chance:
+        summary = (
+            f"If the stages are as good as assumed, the chance that this plan demonstrates "
+            f"{wording.level(settings.requirement, settings)} by the product's {settings.method} method "
+            f"is {wording.chance(curve.chance[settings.method])}."
+        )
+    else:
+        summary = "These chances are for sizes fixed in advance. For a sequential test, see the recommendation."
     warnings = _warnings(settings, settings.requirement, plan)
     return Chances("ready", summary, plan, dict(curve.chance), points, warnings)
 

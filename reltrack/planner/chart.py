@@ -1,7 +1,7 @@
 """The chance of demonstrating, against the last stage's true value."""
 
 from reltrack.assessments.inputs import Settings
-from reltrack.assessments.wording import rounded
+from reltrack.formatting import told_apart
 from reltrack.planner import wording
 from reltrack.planner.chances import Chances
 from reltrack.web import charts
@@ -14,16 +14,7 @@ _STYLES = {
 
 
 def value_labels(chances: Chances, settings: Settings) -> list[str]:
-    """The curve's values, with digits enough to tell neighbours apart."""
-    values = [point.value for point in chances.curve]
-    labels = [rounded(value, as_percent=not settings.timed) for value in values]
-    for digits in range(4, 16):
-        if len(set(labels)) == len(set(values)):
-            break
-        labels = [
-            f"{value:,.{digits}g}" if settings.timed else f"{value * 100:.{digits}g}%" for value in values
-        ]
-    return labels
+    return told_apart([point.value for point in chances.curve], as_percent=not settings.timed)
 
 
 def chance_chart(chances: Chances, settings: Settings) -> charts.Figure | None:

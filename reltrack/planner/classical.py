@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, Decimal
 
 from django.core.exceptions import ValidationError
-from scipy import special
+from scipy import special, stats
 
 import estimation
+from reltrack.assessments.inputs import Settings
 from reltrack.assessments.totals import settings_of
-from reltrack.assessments.wording import percent
+from reltrack.formatting import percent, round_time_up
 from reltrack.planner import wording
 from reltrack.programs.models import Product
 
@@ -18,6 +18,9 @@ STATUSES = ("ready", "no_requirement")
 CONDITION = (
     "A stage sized from this table must be judged by the classical limit, on its own results: "
     "start a new baseline with it, and fix its size before it begins."
+)
+_NOT_FOR_SEQUENTIAL = (
+    "These tests are judged by the classical limit. They are too short for this product's sequential limit."
 )
 
 
@@ -36,6 +39,24 @@ def planned_final_value(product: Product) -> float | None:
     return value if value and product.requirement and value > product.requirement else None
 
 
+def assumption_error(product: Product, value: float | None) -> str | None:
+    """A test is planned for a product that deserves to pass it."""
+    if error := product.target_error(value):
+        return error
+    if value is not None and product.requirement is not None and value <= product.requirement:
+        required = wording.level(product.requirement, settings_of(product))
+        return (
+            f"Assume more than the required {required}: a test is planned so that a good product passes it."
+        )
+    return None
+
+
+def chance_of_at_most(failures: int, size: float, true_value: float, settings: Settings) -> float:
+    if settings.timed:
+        return float(stats.poisson.cdf(failures, size / true_value))
+    return float(stats.binom.cdf(failures, size, 1 - true_value))
+
+
 def classical_plans(
     product: Product, assumed_value: float | None, max_failures: int | None = None
 ) -> ClassicalPlans:
@@ -43,13 +64,8 @@ def classical_plans(
     if requirement is None:
         return ClassicalPlans("no_requirement", wording.NO_REQUIREMENT)
     required = wording.level(requirement, settings)
-    if error := product.target_error(assumed_value):
+    if error := assumption_error(product, assumed_value):
         raise ValidationError({"assumed_value": error})
-    if assumed_value is not None and assumed_value <= requirement:
-        message = (
-            f"Assume more than the required {required}: the producer's risk is of failing a good product."
-        )
-        raise ValidationError({"assumed_value": message})
     try:
         plans = estimation.demonstration_plans(
             settings.kind,
@@ -71,16 +87,15 @@ def classical_plans(
             f" The risk that a product at {wording.level(assumed_value, settings)} fails it "
             f"is {wording.risk(plans[0].producer_risk)}."
         )
-    return ClassicalPlans("ready", summary, assumed_value, plans)
+    condition = _NOT_FOR_SEQUENTIAL if settings.sequential else CONDITION
+    return ClassicalPlans("ready", summary, assumed_value, plans, condition)
 
 
 def _with_round_time(
     plan: estimation.DemonstrationPlan, requirement: float, assumed_value: float | None
 ) -> estimation.DemonstrationPlan:
-    """Round the time up, to a whole number or three digits, and give the risks of the test as it will be run."""
-    exact = Decimal(repr(plan.size))
-    step = max(min(0, exact.adjusted() - 2), exact.adjusted() - 11)  # Pages show twelve digits at most.
-    time, allowed = float(exact.quantize(Decimal(1).scaleb(step), ROUND_CEILING)), plan.allowed_failures
+    """Round the time up, and give the risks of the test as it will be run."""
+    time, allowed = round_time_up(plan.size), plan.allowed_failures
     return replace(
         plan,
         size=time,

@@ -1,4 +1,4 @@
-"""The planner's what-if figures. They travel in the address, and are never stored."""
+"""The planner's what-if figures. They travel in the address."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from reltrack.assessments.wording import amount, percent
+from reltrack.formatting import amount, percent
 from reltrack.planner import classical
 from reltrack.planner.chances import MOST_STAGES, PlannedStage, figure_errors
+from reltrack.planner.targets import NEW_STAGE, open_to_planning
 from reltrack.programs.models import Product, Stage
 from reltrack.web.forms import FractionField
 
@@ -21,6 +22,28 @@ def _as_typed(value: float | None, *, as_percent: bool = False) -> str | None:
     if value is None:
         return None
     return percent(value) if as_percent else amount(value).replace(",", "")
+
+
+class RecommendationForm(forms.Form):
+    def __init__(self, product: Product, query: QueryDict) -> None:
+        super().__init__(query)
+        self.fields["hoped_value"] = _value_field(
+            product,
+            label=f"Hoped-for MTBF ({product.time_unit})" if product.timed else "Hoped-for reliability",
+        )
+        choices = [
+            *((stage.pk, stage.name) for stage in open_to_planning(product)),
+            (NEW_STAGE, "A new stage"),
+        ]
+        # `recommend` checks the stage, and can say why one is refused.
+        self.fields["stage"] = forms.CharField(
+            label="Stage", required=False, widget=forms.Select(choices=choices)
+        )
+
+    def show(self, hoped_value: str, stage_id: int | None) -> None:
+        """Show what was taken for the fields that were left empty."""
+        self.fields["hoped_value"].widget.attrs["placeholder"] = hoped_value
+        self.data = {"hoped_value": self.data.get("hoped_value", ""), "stage": stage_id or NEW_STAGE}
 
 
 class PlanForm(forms.Form):

@@ -1,22 +1,28 @@
 """The planner's page."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
 
-from reltrack.assessments.current import stored_result
+from reltrack.assessments.current import current_assessment, stored_result
 from reltrack.assessments.totals import settings_of
 from reltrack.assessments.views import live_state
 from reltrack.database import snapshot
-from reltrack.planner import classical, wording
+from reltrack.planner import classical, wording, writing
 from reltrack.planner.allowance import allowance_of
 from reltrack.planner.chances import chances_of, last_baseline, stored_plan
 from reltrack.planner.chart import chance_chart, value_labels
-from reltrack.planner.forms import ClassicalForm, PlanForm
+from reltrack.planner.forms import ClassicalForm, PlanForm, RecommendationForm
+from reltrack.planner.recommendation import recommend
+from reltrack.programs import access
+from reltrack.programs.choices import Method, Role
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import product_context
 from reltrack.web.forms import errors_into
@@ -27,17 +33,61 @@ def planner(request: HttpRequest, pk: int) -> HttpResponse:
     with snapshot():
         context = product_context(request, pk, tab="planner")
         product = context["product"]
-        context |= {"title": "Planner", "allowance": allowance_of(product), "live": live_state(product)}
-    if product.requirement is not None:
+        context |= {
+            "title": "Planner",
+            "result": current_assessment(product),
+            "allowance": allowance_of(product),
+            "live": live_state(product),
+        }
+        if product.requirement is not None:
+            context |= _recommendation(product, request.GET)
+    if product.requirement is not None and product.method != Method.SEQUENTIAL:
         context |= _chances(product, request.GET) | _classical(product, request.GET)
-        # Each form carries the other's figures, so that sending one does not reset the other.
-        context["kept_by_plan_form"] = _typed_into(context["classical_form"])
-        context["kept_by_classical_form"] = _typed_into(context["plan_form"])
+    # Each form carries the others' figures, so that sending one does not reset them.
+    shown = {name: form for name, form in context.items() if isinstance(form, forms.Form)}
+    context["kept_by"] = {
+        name: [
+            (field, request.GET[field])
+            for other in shown.values()
+            for field in other.fields
+            if other is not form and field in request.GET
+        ]
+        for name, form in shown.items()
+    }
     return render(request, "planner/planner.html", context)
 
 
-def _typed_into(form: forms.Form) -> list[tuple[str, Any]]:
-    return [(name, form.data[name]) for name in form.fields if name in form.data]
+@require_POST
+def write_plan(request: HttpRequest, pk: int) -> HttpResponse:
+    product = access.fetch(request.user, Product, pk, Role.MANAGER)
+    form = RecommendationForm(product, request.POST)
+    query = {name: request.POST[name] for name in form.fields if request.POST.get(name)}
+    if form.is_valid():
+        with errors_into(form):
+            answer = writing.write_plan(
+                request.user, product, name=request.POST.get("name", ""), **form.cleaned_data
+            )
+            messages.success(request, f"The plan is written into “{answer.stage}”.")
+            query["stage"] = str(answer.stage_id)
+    for errors in form.errors.values():
+        messages.error(request, f"The plan was not written. {errors[0]}")
+    return redirect(f"{reverse('product-planner', args=[pk])}?{urlencode(query)}")
+
+
+def _recommendation(product: Product, query: QueryDict) -> dict[str, Any]:
+    form, settings = RecommendationForm(product, query), settings_of(product)
+    context: dict[str, Any] = {"recommendation_form": form}
+    if form.is_valid():
+        with errors_into(form):
+            context["recommendation"] = answer = recommend(product, **form.cleaned_data)
+            if answer.plan and answer.hoped_value:
+                form.show(wording.hope(answer.hoped_value, settings), answer.stage_id)
+                context["compared"] = [
+                    (plan, wording.mean_size(plan.expected_size, settings), wording.chance(plan.chance))
+                    for plan in (answer.plan, answer.alternative)
+                    if plan
+                ]
+    return context
 
 
 def _chances(product: Product, query: QueryDict) -> dict[str, Any]:

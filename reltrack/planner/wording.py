@@ -1,40 +1,47 @@
-"""Chances and risks in words. Neither is ever shown as certain, or as better than it is."""
+"""The planner's figures in words. A chance or a risk is never shown as better than it is."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+import math
 
+from reltrack import formatting
 from reltrack.assessments.inputs import Settings
-from reltrack.assessments.wording import amount, percent
+
+NO_REQUIREMENT = "This product has no requirement to plan for. A manager can set one in its settings."
 
 
 def chance(value: float) -> str:
-    return _percentage(value, ROUND_FLOOR)
+    return formatting.probability(value, formatting.DOWN)
 
 
 def risk(value: float) -> str:
-    return _percentage(value, ROUND_CEILING)
+    return formatting.probability(value, formatting.UP)
 
 
-def _percentage(value: float, rounding: str) -> str:
-    if value > 0.999:
-        return "over 99.9%"
-    if value < 0.001:
-        return "under 0.1%"
-    # Twelve digits, so that a risk of exactly 10% is not pushed up by the last bit of a float.
-    return f"{(Decimal(f'{value:.12f}') * 100).quantize(Decimal('0.1'), rounding)}%"
+def size(value: float, settings: Settings, *, more: bool = False) -> str:
+    text = formatting.stage_size(value, settings.unit)
+    return text.replace(" ", " more ", 1) if more else text
 
 
-def size(value: float, settings: Settings) -> str:
-    unit = settings.time_unit if settings.timed else "trial" if value == 1 else "trials"
-    return f"{amount(value)} {unit}"
+def mean_size(value: float, settings: Settings) -> str:
+    return formatting.amount(formatting.round_time_up(value) if settings.timed else math.ceil(value))
+
+
+def measure(settings: Settings) -> str:
+    return "MTBF" if settings.timed else "reliability"
 
 
 def level(value: float, settings: Settings) -> str:
     """A required or assumed reliability, or MTBF."""
-    return f"{amount(value)} {settings.time_unit}" if settings.timed else percent(value)
+    return f"{formatting.amount(value)} {settings.time_unit}" if settings.timed else formatting.percent(value)
+
+
+def hope(value: float, settings: Settings) -> str:
+    """As `level`, but a reliability that nobody typed may be a recurring decimal."""
+    if settings.timed:
+        return level(value, settings)
+    if formatting.amount(value) == repr(value):
+        return formatting.percent(value)
+    return formatting.rounded(value, as_percent=True, against=settings.requirement)
 
 
 def failures(count: int) -> str:
-    return "no failure" if count == 0 else "1 failure" if count == 1 else f"{count:,} failures"
-
-
-NO_REQUIREMENT = "This product has no requirement to plan for. A manager can set one in its settings."
+    return formatting.counted(count, "failure") if count else "no failure"
