@@ -11,7 +11,7 @@ def answer(api, product, part):
 
 
 @pytest.mark.parametrize("method", ["lexicographic", "adaptive", "classical"])
-@pytest.mark.parametrize(("trials", "failures"), [(0, 0), (10, 0), (10, 1), (31, 0), (31, 1), (31, 2)])
+@pytest.mark.parametrize(("trials", "failures"), [(0, 0), (10, 1), (31, 1), (31, 2)])
 def test_on_a_stage_that_was_resized(
     planned, record, manager, assessed, api, pages, method, trials, failures
 ):
@@ -33,23 +33,34 @@ def test_on_a_stage_that_was_resized(
         assert "will not" not in page
 
 
-def test_on_what_a_stage_can_afford_where_a_decline_would_show(planned, assessed, api):
-    product, _ = planned([400, 30], [0], method="adaptive")
-    step = assessed(product)["next_step"]
-    assert answer(api, product, "allowance")["affordable_failures"] == step["options"][0]["more_failures"]
+def test_on_what_a_stage_can_afford_where_a_decline_would_show(planned, assessed, api, record, manager):
+    product, stages = planned([400, 30], [0], method="adaptive")
+    most = answer(api, product, "allowance")["affordable_failures"]
+    outcome = record(stages[1], 30, most)
+    assert assessed(product)["status"] == "demonstrated"
+    writes.update(manager, outcome, {"failures": most + 1})
+    result = assessed(product)
+    assert (result["verdict"], result["status"]) == ("demonstrated", "not_shown_yet")
 
 
 @pytest.mark.parametrize("method", ["lexicographic", "adaptive", "classical", "sequential"])
-@pytest.mark.parametrize("values", [None, [0.8, 0.9, 0.98]])
-@pytest.mark.parametrize("history", [[3, 2], [0, 5]])
-@pytest.mark.parametrize("settings", [{}, {"kind": "timed", "requirement": 0.9}])
-def test_on_the_test_to_run(planned, assessed, api, method, values, history, settings):
-    sizes = [1.5, 1] if settings else [40, 25]
-    product, _ = planned([*sizes, None], history, values=values, method=method, **settings)
+@pytest.mark.parametrize(
+    ("sizes", "history", "settings"),
+    [
+        ([40, 25], [3, 2], {}),
+        ([40, 25], [3, 2], {"values": [0.8, 0.9, 0.98]}),
+        ([90, 25], [0, 3], {}),  # A decline.
+        ([400, 250], [3, 2], {"kind": "timed", "requirement": 100}),
+    ],
+)
+def test_on_the_test_to_run(planned, assessed, api, method, sizes, history, settings):
+    product, _ = planned([*sizes, None], history, method=method, **settings)
     step, recommendation = assessed(product)["next_step"], answer(api, product, "recommendation")
-    if step["action"] != "fix":
-        assert recommendation["plan"]["shortest_size"] == step["options"][0]["size"]
-        assert (recommendation["stage"], recommendation["new_baseline"]) == (
-            step["stage"],
-            step["new_baseline"],
-        )
+    assert recommendation["plan"]["shortest_size"] == step["options"][0]["size"]
+    assert (recommendation["stage"], recommendation["new_baseline"]) == (step["stage"], step["new_baseline"])
+
+
+def test_on_a_new_sequential_stage_after_a_demonstration(planned, assessed, api, record):
+    product, stages = planned([29, None], [0], method="sequential")
+    record(stages[1], int(answer(api, product, "recommendation")["plan"]["shortest_size"]), 0)
+    assert assessed(product)["status"] == "demonstrated"
