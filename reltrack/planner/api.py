@@ -163,6 +163,7 @@ class RecommendationSerializer(serializers.Serializer):
     planned_size = serializers.FloatField(allow_null=True, help_text="What POST gives the stage.")
     new_baseline = serializers.BooleanField(help_text="The stage has yet to start one. POST sees to it.")
     written = serializers.BooleanField(help_text="The stage has this plan already.")
+    spare = serializers.BooleanField(help_text="The next step does not call for this new stage.")
     notes = serializers.ListField(child=serializers.CharField())
 
 

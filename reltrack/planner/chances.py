@@ -90,7 +90,9 @@ def chances_of(product: Product, plan: Sequence[PlannedStage]) -> Chances:
             f"is {wording.chance(curve.chance[settings.method])}."
         )
     else:
-        summary = "These chances are for sizes fixed in advance. For a sequential test, see the recommendation."
+        summary = (
+            "These chances are for sizes fixed in advance. For a sequential test, see the recommendation."
+        )
     warnings = _warnings(settings, settings.requirement, plan)
     return Chances("ready", summary, plan, dict(curve.chance), points, warnings)
 

@@ -53,6 +53,7 @@ class Recommendation:
     planned_size: float | None = None  # For the whole stage, with what it has run already.
     new_baseline: bool = False
     written: bool = False
+    spare: bool = False
     notes: Sequence[str] = ()
 
 
@@ -81,7 +82,12 @@ def recommend(product: Product, hoped_value: float | None = None, stage: str = "
         return Recommendation("too_large", summary, stated)
     notes = [*answer.notes, *_general_notes(target, hope_is_stated=bool(stated))]
     return replace(
-        answer, hoped_value=hoped, stage_id=target.totals.id, stage=target.totals.name or None, notes=notes
+        answer,
+        hoped_value=hoped,
+        stage_id=target.totals.id,
+        stage=target.totals.name or None,
+        spare=target.spare,
+        notes=notes,
     )
 
 
@@ -124,7 +130,7 @@ def _fixed(
         notes.append(_NEW_BASELINE)
     allowed = f"at most {wording.failures(plan.allowed_failures)}" if plan.allowed_failures else "no failure"
     summary = (
-        f"To demonstrate {_claim(settings, requirement)}, run {wording.size(plan.longest_size, settings)} in "
+        f"{_purpose(settings, requirement, target)}, run {wording.size(plan.longest_size, settings)} in "
         f"{target.label} with {allowed}. {_prospect(settings, hoped, plan)}."
     )
     return Recommendation(
@@ -173,7 +179,7 @@ def _sequential(settings: Settings, requirement: float, hoped: float, target: Ta
         longest = wording.size(plan.longest_size, settings)
         sizes += f", and at most {longest} with {wording.failures(plan.allowed_failures)}"
     summary = (
-        f"To demonstrate {_claim(settings, requirement)}, test {target.label} until the results allow a stop: "
+        f"{_purpose(settings, requirement, target)}, test {target.label} until the results allow a stop: "
         f"{sizes}. {_prospect(settings, hoped, plan)}."
     )
     notes = [_NEW_BASELINE] if new_baseline else []
@@ -231,8 +237,10 @@ def _as_run(size: float, settings: Settings) -> float:
     return round_time_up(size) if settings.timed else size
 
 
-def _claim(settings: Settings, requirement: float) -> str:
-    return f"{wording.level(requirement, settings)} with {percent(settings.confidence)} confidence"
+def _purpose(settings: Settings, requirement: float, target: Target) -> str:
+    opening = "Should a further stage have to" if target.spare else "To"
+    level = f"{'an MTBF of ' if settings.timed else ''}{wording.level(requirement, settings)}"
+    return f"{opening} demonstrate {level} with {percent(settings.confidence)} confidence"
 
 
 def _prospect(settings: Settings, hoped: float, plan: Plan) -> str:
@@ -244,6 +252,6 @@ def _prospect(settings: Settings, hoped: float, plan: Plan) -> str:
 
 def _general_notes(target: Target, *, hope_is_stated: bool) -> Iterator[str]:
     if not hope_is_stated:
-        yield "No hoped-for value is given, so this supposes a third of the failure rate that is required."
-    if target.follows_open:
-        yield f"This is for the testing that follows “{target.follows_open}”, which has a next step of its own."
+        yield "With no hoped-for value, this supposes a third of the failure rate that the requirement allows."
+    if target.awaits_fix:
+        yield "The latest stage falls short, so this is for after a fix."

@@ -20,7 +20,8 @@ class Target:
     totals: StageTotals  # Without an id for a stage that is yet to be added.
     earlier: Sequence[StageTotals]  # Those of its baseline, oldest first.
     declined: bool  # The latest results contradict the earlier ones, which are then not to be trusted.
-    follows_open: str | None  # An earlier stage that is still being tested.
+    spare: bool  # A new stage, though the requirement is demonstrated or the stage under way can still do so.
+    awaits_fix: bool
 
     @property
     def lenders(self) -> list[StageTotals]:
@@ -59,9 +60,9 @@ def target_of(product: Product, wanted: str) -> Target:
     target = choices[wanted] if wanted else _next_to_test(list(choices.values()))
     before = stages[: next((n for n, stage in enumerate(stages) if stage is target), len(stages))]
     *_, run = baselines([*before, target])
-    tested = [stage for stage in before if stage.records]
-    follows_open = tested[-1].name if tested and not tested[-1].closed else None
-    return Target(target, run[:-1], result["headline"]["stage_alone"], follows_open)
+    action = result["next_step"]["action"] if result["next_step"] else None
+    spare = target.id is None and action in ("none", "close", "finish")
+    return Target(target, run[:-1], result["headline"]["stage_alone"], spare, awaits_fix=action == "fix")
 
 
 def _next_to_test(choices: Sequence[StageTotals]) -> StageTotals:

@@ -64,3 +64,12 @@ def test_on_a_new_sequential_stage_after_a_demonstration(planned, assessed, api,
     product, stages = planned([29, None], [0], method="sequential")
     record(stages[1], int(answer(api, product, "recommendation")["plan"]["shortest_size"]), 0)
     assert assessed(product)["status"] == "demonstrated"
+
+
+def test_a_stage_that_is_on_course_comes_before_any_new_one(planned, assessed, api, pages, record):
+    product, stages = planned([20, 40], [3])
+    record(stages[1], 22, 0)
+    step, recommendation = assessed(product)["next_step"], answer(api, product, "recommendation")
+    assert recommendation["summary"].startswith("Should a further stage have to demonstrate")
+    page = pages.get(f"/products/{product.pk}/planner/").text
+    assert page.index(step["sentence"]) < page.index(recommendation["summary"])
