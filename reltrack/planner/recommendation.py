@@ -8,18 +8,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache, partial
 
 from django.core.exceptions import ValidationError
 
 import estimation
-from reltrack.assessments.inputs import Settings, StageTotals
-from reltrack.assessments.remaining import further_size
+from reltrack.assessments.inputs import Settings
 from reltrack.assessments.totals import settings_of
-from reltrack.formatting import percent, round_time_up
-from reltrack.planner import classical, wording
+from reltrack.formatting import percent
+from reltrack.planner import classical, plans, wording
 from reltrack.planner.allowance import Allowance, allowance_of
 from reltrack.planner.chances import last_baseline
+from reltrack.planner.plans import Plan
 from reltrack.planner.targets import Target, target_of
 from reltrack.programs.choices import Method
 from reltrack.programs.models import Product
@@ -27,18 +26,6 @@ from reltrack.programs.size_history import Timing
 
 STATUSES = ("ready", "no_requirement", "too_large")
 _NEW_BASELINE = "The stage must start a new baseline, so that it is judged on its own results."
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Sizes are further trials or time. The chance and the expected size are at the hoped-for value."""
-
-    sequential: bool
-    allowed_failures: int
-    shortest_size: float
-    expected_size: float
-    longest_size: float
-    chance: float
 
 
 @dataclass(frozen=True)
@@ -96,7 +83,7 @@ def _planned_hope(product: Product, settings: Settings, requirement: float) -> f
     values = [stage.planned_value for stage in last_baseline(product) if stage.planned_value]
     if values:
         with suppress(ValueError):
-            _fixed_plan(settings, requirement, values[-1])
+            plans.fixed_plan(settings, requirement, values[-1])
             return values[-1]
     return None
 
@@ -110,8 +97,8 @@ def _fixed(
     *,
     hope_is_stated: bool,
 ) -> Recommendation:
-    plan, notes = _fixed_plan(settings, requirement, hoped), []
-    own = _own_plan(settings, hoped, allowance) if target.totals.id == allowance.stage_id else None
+    plan, notes = plans.fixed_plan(settings, requirement, hoped), []
+    own = plans.own_plan(settings, hoped, allowance) if target.totals.id == allowance.stage_id else None
     keeps_own = (
         own is not None
         and allowance.size_timing == Timing.IN_ADVANCE
@@ -137,7 +124,7 @@ def _fixed(
         "ready",
         summary,
         plan=plan,
-        alternative=_alternative(settings, requirement, hoped),
+        alternative=plans.alternative_plan(settings, requirement, hoped),
         planned_size=plan.longest_size,
         new_baseline=new_baseline,
         written=target.totals.planned_size == plan.longest_size and not new_baseline,
@@ -159,21 +146,15 @@ def _must_stand_alone(settings: Settings, target: Target, plan: Plan, *, hope_is
     return hope_is_stated
 
 
-def _own_plan(settings: Settings, hoped: float, allowance: Allowance) -> Plan | None:
-    if allowance.status != "ready" or allowance.planned_size is None:
-        return None
-    size, most = allowance.planned_size, allowance.affordable_failures
-    chance = 0 if most is None else classical.chance_of_at_most(most, size, hoped, settings)
-    return Plan(False, most or 0, size, size, size, chance)
-
-
 def _sequential(settings: Settings, requirement: float, hoped: float, target: Target) -> Recommendation:
     done = target.totals.exposure
-    new_baseline = target.declined and bool(target.lenders) and not done
-    lenders = [] if new_baseline else target.lenders
-    plan = _sequential_plan(
-        settings, hoped, tuple((s.exposure, s.failures) for s in [*lenders, target.totals])
-    )
+    results = tuple((stage.exposure, stage.failures) for stage in [*target.lenders, target.totals])
+    may_stand_alone = bool(target.lenders) and not done
+    new_baseline = may_stand_alone and target.declined
+    plan = plans.sequential_plan(settings, hoped, results[-1:] if new_baseline else results)
+    # History can be so strong that any token test would pass. Whoever plans a stage wants it to prove itself.
+    if may_stand_alone and plan.shortest_size <= (requirement / 1000 if settings.timed else 1):
+        new_baseline, plan = True, plans.sequential_plan(settings, hoped, results[-1:])
     sizes = f"{wording.size(plan.shortest_size, settings, more=bool(done))} without a failure"
     if plan.allowed_failures:
         longest = wording.size(plan.longest_size, settings)
@@ -183,58 +164,21 @@ def _sequential(settings: Settings, requirement: float, hoped: float, target: Ta
         f"{sizes}. {_prospect(settings, hoped, plan)}."
     )
     notes = [_NEW_BASELINE] if new_baseline else []
-    if lenders and not target.declined:
+    if target.lenders and not new_baseline and not target.declined:
         notes.append(
             "This counts on the earlier stages, so the product must be no worse now than it was in them."
         )
-    whole = _as_run(float(done + Fraction(repr(plan.longest_size))), settings)
+    whole = plans.as_run(float(done + Fraction(repr(plan.longest_size))), settings)
     return Recommendation(
         "ready",
         summary,
         plan=plan,
-        alternative=_alternative(settings, requirement, hoped),
+        alternative=plans.alternative_plan(settings, requirement, hoped),
         planned_size=whole,
         new_baseline=new_baseline,
         written=target.totals.planned_size == whole and not new_baseline,
         notes=notes,
     )
-
-
-def _alternative(settings: Settings, requirement: float, hoped: float) -> Plan | None:
-    """The other way of testing, for a stage that stands alone."""
-    try:
-        if settings.sequential:
-            return _fixed_plan(settings, requirement, hoped)
-        return _sequential_plan(settings, hoped, ((0, 0),))
-    except ValueError:
-        return None
-
-
-@lru_cache(maxsize=256)
-def _fixed_plan(settings: Settings, requirement: float, hoped: float) -> Plan:
-    plan = estimation.recommended_plan(
-        settings.kind, requirement=requirement, confidence=settings.confidence, hoped_value=hoped
-    )
-    size = _as_run(plan.size, settings)
-    chance = classical.chance_of_at_most(plan.allowed_failures, size, hoped, settings)
-    return Plan(False, plan.allowed_failures, size, size, size, chance)
-
-
-@lru_cache(maxsize=256)
-def _sequential_plan(
-    settings: Settings, hoped: float, results: tuple[tuple[int | Fraction, int], ...]
-) -> Plan:
-    """`results` has each stage's size and failures. The stops are the status's own, so that the two agree."""
-    *lenders, stage = (StageTotals("").after(size, failures) for size, failures in results)
-    plan = estimation.stopping_plan(
-        settings.kind, partial(further_size, settings, lenders, stage), hoped_value=hoped
-    )
-    shortest, longest = (_as_run(plan.sizes[end], settings) for end in (0, -1))
-    return Plan(True, len(plan.sizes) - 1, shortest, plan.expected_size, longest, plan.chance)
-
-
-def _as_run(size: float, settings: Settings) -> float:
-    return round_time_up(size) if settings.timed else size
 
 
 def _purpose(settings: Settings, requirement: float, target: Target) -> str:

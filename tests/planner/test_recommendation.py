@@ -161,3 +161,8 @@ def test_the_other_answers_serve_a_sequential_product(planned, api, pages, asses
         assessed(product)["next_step"]["sentence"],
     )
     assert 'id="chances"' not in pages.get(f"/products/{product.pk}/planner/").text
+
+
+def test_a_stage_that_history_alone_would_carry_is_planned_to_prove_itself(planned, recommended):
+    answer = recommended(planned([200], [0], method="sequential")[0], hoped_value=0.98)
+    assert (answer["plan"]["shortest_size"], answer["new_baseline"], answer["spare"]) == (29, True, True)
