@@ -7,7 +7,7 @@ from .problems import Unreadable, printable, quote
 from .ratios import spread_ratios
 from .remarks import mode_as_result, split_remark
 from .table import Table
-from .words import FAIL, PASS
+from .words import FAIL, PASS, UNFINISHED
 
 _OUTCOMES = ("result", "event", "failures", "successes")
 
@@ -17,7 +17,11 @@ def spread_cells(table: Table, options: ReadOptions) -> None:
     for name in ("result", "event"):
         if name in table.cells:
             _spread_remarks(table, name)
-    if "failure_mode" in table.cells and not any(name in table.cells for name in _OUTCOMES):
+    if "failure_mode" not in table.cells or "time" not in table.cells or options.kind == "pass_fail":
+        return
+    if any(name in table.cells for name in _OUTCOMES):
+        _notice_suspensions_with_modes(table)
+    else:
         _results_from_modes(table)
 
 
@@ -42,6 +46,17 @@ def _spread_remarks(table: Table, name: str) -> None:
             table.add_column(field, table.title(name), column)
     if passes := [quote(cell) for cell, (word, _) in split.items() if word in PASS]:
         table.notice(f"{len(passes):,} result(s) with a remark count as passes: {', '.join(passes[:5])}.")
+
+
+def _notice_suspensions_with_modes(table: Table) -> None:
+    """A test may have been suspended because the unit broke."""
+    results = table.cells.get("result", [])
+    if suspended := {cell for cell in set(results) if split_remark(cell)[0] in UNFINISHED}:
+        for row, result, mode in zip(table.rows, results, table.cells["failure_mode"], strict=True):
+            if result in suspended and mode_as_result(mode) == "fail":
+                table.notice(
+                    f"row {row} names the mode {quote(mode)}, but as {quote(result)} it is no failure."
+                )
 
 
 def _results_from_modes(table: Table) -> None:

@@ -8,11 +8,12 @@ from .grid import Cell, is_blank
 from .model import ReadOptions
 from .numbers import parse_count
 from .problems import BadCell, Unreadable, quote
+from .remarks import split_remark
 from .table import Table
 from .vocabulary import any_of, header_names, key_of
 from .words import FAIL, NO_VERDICT, PASS, UNFINISHED, word_of
 
-_TWO_NUMBERS = re.compile(r"(\D*)(\d{1,9})(\D+)(\d{1,9})(\D*)")
+_TWO_NUMBERS = re.compile(r"(\D*)(\d{1,9})(\D+)(\d{1,9})(\D*?)(?: ?\([\d.,]+ ?%\))?")
 _OUT_OF = re.compile(rf"/|{any_of('remarks', 'out_of')}")
 _NOUN = re.compile(any_of("sample_header_parts", "counted"))
 _SIDES = {"failures": "failed", "successes": "passed", "trials": "", "": ""}
@@ -99,7 +100,7 @@ def _spread(table: Table, name: str, counts: dict[Cell, tuple[int, int]]) -> Non
                 table.problem(index, name, f"In {quote(cell)}, the first number is more than the second.")
             _check_other_columns(table, index, name, {"trials": trials, "failures": failures})
             rows.append((str(trials), str(failures)))
-        elif word_of(cell) in UNFINISHED or word_of(cell) in NO_VERDICT:
+        elif split_remark(cell)[0] in UNFINISHED | NO_VERDICT:
             table.notice(f"row {table.rows[index]} says {quote(cell)}, and adds no trial.")
             rows.append(("0", "0"))
         elif is_blank(cell):

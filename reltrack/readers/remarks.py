@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from .grid import Cell, text_of
+from .grid import Cell, Unusable, text_of
 from .vocabulary import any_of, fold, words_for
 from .words import END, FAIL, NO_VERDICT, PASS, SIDE_EVENTS, UNFINISHED, word_of
 
@@ -23,13 +23,14 @@ _AGAINST_PASS = re.compile(
     f"|{any_of('remarks', 'doubt')}"
 )
 _AGAINST_OTHERS = re.compile(any_of("results", "fail"))
+_MAY_BE_NO_MODE = re.compile(any_of("results", "pass", "suspended"))
 _NO_MODE = (PASS - {"p"}) | UNFINISHED | words_for("modes", "none")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def split_remark(cell: Cell) -> tuple[str, str]:
     """The cell's word and its remark. A remark that casts doubt on the word stays part of an unknown word."""
-    whole = word_of(cell)
+    whole = str(cell) if isinstance(cell, Unusable) else word_of(cell)
     if whole in _WORDS or not isinstance(cell, str):
         return whole, ""
     text = unicodedata.normalize("NFKC", text_of(cell))
@@ -54,4 +55,5 @@ def mode_as_result(mode: Cell) -> Cell:
     word = split_remark(mode)[0]
     if word in _NO_MODE:
         return "suspended"
-    return mode if not word or word in END or word in NO_VERDICT else "fail"
+    is_doubtful = not word or word in END or word in NO_VERDICT or _MAY_BE_NO_MODE.search(word)
+    return mode if is_doubtful or isinstance(mode, Unusable) else "fail"

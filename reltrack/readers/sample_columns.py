@@ -2,6 +2,7 @@
 
 import re
 
+from .counting.cues import says
 from .grid import Cell, is_blank
 from .header_row import Schema
 from .headers import Header, Meaning, counted_keys, outcome_meaning, parse_header, unit_of, without_unit
@@ -36,11 +37,12 @@ _COUNTED = dict.fromkeys(map(key_of, words_for("sample_header_parts", "counted")
 }
 _VALUE_WORDS = words_for("sample_header_parts", "value")
 _LABEL = re.compile(any_of("sample_header_parts", "label"))
-_MAY_COUNT = re.compile(any_of("sample_header_parts", "counted", "failed", "survived"))
+_MAY_COUNT = re.compile(any_of("sample_header_parts", "counted", "size", "failed", "survived"))
 _SURVIVORS = re.compile(any_of("sample_header_parts", "survived"))
-_WHOLE = re.compile(r"[0-9]{1,9}(?:\.0+)?")
+_WHOLE = re.compile(r"([0-9]{1,9}|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.0+)?")
 _CODES = FAIL | SUSPENDED | YES | NO
 _NO_COLUMN = "none"
+_Columns = dict[str, list[Cell]]  # by header
 
 
 def _meaning(header: Header) -> Meaning | None:
@@ -97,28 +99,48 @@ def settle_columns(table: Table, options: ReadOptions) -> None:
     elif "suspensions" in table.cells and "failures" not in table.cells:
         message = 'No column gives the number failed. Add "failures", or give a "status" and a "count".'
         raise Unreadable(message, column=table.title("suspensions"))
+    if "count" in table.cells and _is_doubtful_n(table):
+        table.reassign("count", None)
+    unread = _unread_columns(table)
     if "status" not in table.cells and "failures" not in table.cells:
-        _refuse_unread_status(table)
+        _refuse_unread_status(table, unread)
     if "status" not in table.cells and "suspensions" not in table.cells:
-        _refuse_unread_survivors(table)
-    _choose_count(table, options.count_column)
+        _refuse_unread_survivors(unread)
+    _refuse_unread_validity(unread)
+    _choose_count(table, unread, options.count_column)
 
 
-def _refuse_unread_status(table: Table) -> None:
+def _unread_columns(table: Table) -> _Columns:
+    """All in one walk of the grid, however many they are."""
+    unread, wanted = table.unread, set(table.rows)
+    rows = [cells for number, cells in table.grid.rows() if number in wanted] if unread else []
+    return {title: [cells[at] if at < len(cells) else "" for cells in rows] for title, at in unread.items()}
+
+
+def _is_doubtful_n(table: Table) -> bool:
+    """A bare "n" may number the rows, or be the cycles of an S-N curve."""
+    if "count" in table.chosen or table.header("count").key != "n":
+        return False
+    numbers = _whole_numbers(table.cells["count"])
+    return (_numbers_the_rows(numbers) and numbers[0] == 1) or min(numbers, default=0) > 1000
+
+
+def _refuse_unread_status(table: Table, unread: _Columns) -> None:
     """Suspensions under a header that we do not know would all be read as failures."""
-    notes = {table.title("note"): table.positions["note"]} if "note" in table.cells else {}
-    for title, position in (table.unread | notes).items():
-        said = {split_remark(cell)[0] for cell in set(table.column(position))} - {""}
-        if not said.isdisjoint(UNFINISHED) or (said and said <= _CODES and title not in notes):
+    notes = {table.title("note"): table.cells["note"]} if "note" in table.cells else {}
+    for title, cells in (unread | notes).items():
+        said = {split_remark(cell)[0] for cell in set(cells)} - {""}
+        is_coded = said and (said <= _CODES or not said.isdisjoint(FAIL - {"f"}))
+        if not said.isdisjoint(UNFINISHED) or (is_coded and title not in notes):
             message = (
                 'This may say which units failed. Map it to "status" or "ignore" with the option "columns".'
             )
             raise Unreadable(message, column=title)
 
 
-def _refuse_unread_survivors(table: Table) -> None:
-    for title, position in table.unread.items():
-        if _SURVIVORS.search(parse_header(title).name) and not all(map(is_blank, table.column(position))):
+def _refuse_unread_survivors(unread: _Columns) -> None:
+    for title, cells in unread.items():
+        if _SURVIVORS.search(parse_header(title).name) and not all(map(is_blank, cells)):
             message = (
                 "These units would not be counted. If they left the test unfailed at the row's value, map the "
                 'column to "suspensions" with the option "columns"; if not, give them rows of their own.'
@@ -126,10 +148,22 @@ def _refuse_unread_survivors(table: Table) -> None:
             raise Unreadable(message, column=title)
 
 
+def _refuse_unread_validity(unread: _Columns) -> None:
+    for title, cells in unread.items():
+        if (says(title, "valid") or says(title, "invalid")) and len(set(cells)) > 1:
+            message = (
+                "Every row would count, whatever this column says. Remove the rows that should not, then map "
+                'it to "ignore" with the option "columns".'
+            )
+            raise Unreadable(message, column=title)
+
+
 def _whole_numbers(cells: list[Cell]) -> list[int]:
     """The column's numbers, if most of its cells could be counts, and not all are 1."""
+    if not any(_WHOLE.fullmatch(str(cell).strip()) for cell in set(cells)):
+        return []
     texts = [str(cell).strip() for cell in cells if not is_blank(cell)]
-    numbers = [int(float(text)) for text in texts if _WHOLE.fullmatch(text)]
+    numbers = [int(re.sub(r"\D", "", match[1])) for match in map(_WHOLE.fullmatch, texts) if match]
     return numbers if 2 * len(numbers) > len(texts) and set(numbers) != {1} else []
 
 
@@ -138,28 +172,22 @@ def _numbers_the_rows(numbers: list[int]) -> bool:
 
 
 def _may_count(title: str, numbers: list[int]) -> bool:
-    name = parse_header(title).name
-    return (
-        name == "n"
-        or bool(_MAY_COUNT.search(name))
-        or not (_LABEL.search(name) or _numbers_the_rows(numbers))
-    )
+    header = parse_header(title)
+    if header.name == "n" or _MAY_COUNT.search(header.name):
+        return True
+    return not (_LABEL.search(header.name) or _meaning(header) or _numbers_the_rows(numbers))
 
 
-def _choose_count(table: Table, answer: str | None) -> None:
+def _choose_count(table: Table, unread: _Columns, answer: str | None) -> None:
     """Ask if a column that is not read as the count might be it. Name any other that holds whole numbers."""
-    if "count" in table.cells and "count" not in table.chosen and table.header("count").key == "n":
-        numbers = _whole_numbers(table.cells["count"])
-        if (_numbers_the_rows(numbers) and numbers[0] == 1) or min(numbers, default=0) > 1000:
-            table.reassign("count", None)  # row numbers, or the N of an S-N curve
-    for title, position in table.unread.items():
+    whole = {}
+    for title, cells in unread.items():
         if answer and stage_key(title) == stage_key(answer) and "failures" not in table.cells:
             if "count" in table.cells:
                 table.reassign("count", None)
-            table.adopt("count", title, table.column(position))
-    whole = {
-        title: found for title, at in table.unread.items() if (found := _whole_numbers(table.column(at)))
-    }
+            table.adopt("count", title, cells)
+        elif numbers := _whole_numbers(cells):
+            whole[title] = numbers
     doubtful = [title for title, numbers in whole.items() if _may_count(title, numbers)]
     if doubtful and answer != _NO_COLUMN and not any(name in table.cells for name in COUNTS):
         choices = [(title, f"{quote(title)} counts the units") for title in doubtful[:10]]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import repeat
 from math import isfinite
+from operator import attrgetter
 
 from . import limits, units, words
 from .columns import amount_parser, decimal_mark
@@ -77,7 +78,7 @@ def _totals(points: Sequence[Point]) -> tuple[str, str]:
 
 
 def _counted(points: Sequence[Point]) -> str:
-    rows = len({(point.file, point.row) for point in points})
+    rows = len(set(map(attrgetter("file", "row"), points)))
     return f"{plural(rows, 'row')} {'is' if rows == 1 else 'are'} {'; '.join(_totals(points))}."
 
 

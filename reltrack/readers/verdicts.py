@@ -14,6 +14,7 @@ from .vocabulary import fold
 from .words import END, FAIL, NO, NO_VERDICT, PASS, SIDE_EVENTS, UNFINISHED, YES, word_of
 
 _KEY = re.compile(r"\b([01]) ?[=:] ?([^\W\d]+)|([^\W\d]+) ?[=:] ?([01])\b")
+_COUNTS = re.compile(r"\d ?/ ?\d|\d \w+ \d|^\d+ ?[^\W\d]")
 _VERDICTS = PASS | FAIL | NO_VERDICT | YES | NO | END | SIDE_EVENTS
 _RESULTS = dict.fromkeys(NO_VERDICT | UNFINISHED, "exclude") | dict.fromkeys(PASS, "pass")
 _TIMED_RESULTS = _RESULTS | dict.fromkeys(UNFINISHED, "pass")
@@ -59,7 +60,8 @@ def verdict_parser(
             return verdict
         if is_blank(cell):
             raise BadCell(f"The cell is blank. Enter {expected}, or delete the row.")
-        meanings.ask(cell, f"In {table.file}, what does {quote(cell)} mean?")
+        if not _COUNTS.search(word_of(cell)):  # no one result can stand for "30 pass"
+            meanings.ask(cell, f"In {table.file}, what does {quote(cell)} mean?")
         raise BadCell(f"{quote(cell)} is not understood. Enter {expected}.")
 
     return parse

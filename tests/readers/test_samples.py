@@ -104,7 +104,7 @@ def test_counts_under_many_headers(header):
     assert reading.counted == "2 rows are 15 units; 3 failed."
 
 
-@pytest.mark.parametrize("header", ["w", "weight", "events", "wie viele", "units in lot"])
+@pytest.mark.parametrize("header", ["w", "weight", "events", "wie viele", "units in lot", "group size"])
 def test_a_column_that_might_be_the_count_is_asked(header):
     text = f"hours,status,{header}\n70,F,3\n95,S,12\n"
     (question,) = refusal(text, reader=read_sample).questions
@@ -136,6 +136,8 @@ def test_a_life_table():
         ("hours,failures,survivors\n100,1,9\n", (None, "survivors")),
         ("hours,what\n1,seal\n2,shaft\n3,lid\n4,Suspended\n", (None, "what")),
         ("hours,notes\n1,\n2,still running\n", (None, "notes")),
+        ("hours,type\n1,Failure\n2,Other\n", (None, "type")),
+        ("hours,status,Valid?\n1,F,yes\n2,F,no\n", (None, "Valid?")),
         ("Cycles (x1000)\n12\n", (None, "Cycles (x1000)")),
     ],
 )

@@ -8,6 +8,7 @@ from reltrack.readers import FIELDS, vocabulary, words
 from reltrack.readers.units import UNITS
 
 from .helpers import asked, counts, places, read, refusal, times
+from .test_workbooks import xlsx
 
 
 def two_meanings(entries, key=str):
@@ -103,6 +104,7 @@ def test_a_doubtful_multiple_is_refused(header):
                 "3 f / 40",
                 "37P/40",
                 "37/40 passed",
+                "37/40 passed (92.5%)",
                 "37 of 40 units passed",
                 "3 failures out of 40",
                 "3/40 NG",
@@ -205,3 +207,51 @@ def test_a_failure_mode_as_the_result():
     assert places("stage,hours,failure mode\nA,40,Gear\n", kind="timed") == [(None, "failure mode")]
     unclear = "stage,hours,failure mode\nA,40,Stopped\nA,75,Suspended\nA,9,\n"
     assert places(unclear, kind="timed") == [(2, "failure mode"), (4, "failure mode")]
+
+
+def test_a_suspension_that_names_a_mode_is_pointed_out():
+    reading = read("stage,hours,result,failure mode\nA,40,Suspended,Gear\n", kind="timed")
+    assert any('row 2 names the mode "Gear"' in notice for notice in reading.notices)
+
+
+@pytest.mark.parametrize("cell", ["30 pass", "Fail - 2 of 30 leaked"])
+def test_a_cell_of_several_units_is_not_offered_as_one_result(cell):
+    error = refusal(f"stage,result\nA,{cell}\n")
+    assert (len(error.problems), error.questions) == (1, [])
+
+
+@pytest.mark.parametrize("first", ["Fail - leak", "1F/5"])
+def test_an_error_value_among_such_cells(first):
+    assert places(xlsx([["stage", "result"], ["A", first], ["A", "#N/A"]])) == [(3, "result")]
+
+
+def log(*rows, header="stage,cumulative hours,event"):
+    return "\n".join((header, *rows, ""))
+
+
+@pytest.mark.parametrize(
+    ("rows", "hours", "failures"),
+    [
+        (["A,0,start", "A,50,failure", "A,51,repair", "A,90,failure"], 90, 2),
+        (["A,20,Inspection", "A,50,Failure - fan", "A,80,Inspection"], 80, 1),
+        (["A,0,Beginn", "A,50,Ausfall", "A,50,Austausch", "A,70,Ende"], 70, 1),
+        (["A,0,start", "A,100,end", "B,0,start", "B,150,failure", "B,300,end"], 400, 1),
+        (["A,0,start", "A,100,end", "B,100,start", "B,150,failure", "B,300,end"], 300, 1),
+    ],
+)
+def test_events_that_are_no_failures(rows, hours, failures):
+    found = times(log(*rows))
+    assert (sum(time for _, time, _ in found), sum(count for *_, count in found)) == (hours, failures)
+
+
+def test_time_before_the_start_is_not_counted():
+    text = log("A,1000,start", "A,1050,failure", "A,1100,end")
+    assert "clock_start" in str(refusal(text))
+    assert times(text, clock_start="1000") == [("A", 50, 1), ("A", 50, 0)]
+
+
+def test_a_repair_with_no_failure_is_asked():
+    text = log("A,50,Replacement", "A,80,end")
+    assert asked(text) == ["meanings"]
+    assert times(text, meanings="replacement=fail") == [("A", 50, 1), ("A", 30, 0)]
+    assert times(text, meanings="replacement=pass") == [("A", 80, 0)]

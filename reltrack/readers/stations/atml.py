@@ -9,17 +9,17 @@ from ..model import ReadRecord
 from ..problems import Unreadable
 from .runs import Report, Step, date_of, final_failure, identify, new_run
 
-_STEPS = ("TestGroup", "Test")
+_LEVELS = {"ResultSet", "TestGroup", "Test"}
 
 
 @dataclass(slots=True)
 class _Element:
     """A result set, a group of tests or a test."""
 
-    attributes: dict[str, str]
-    row: int
+    attributes: Any
+    row: int = 0
     outcome: str = ""
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)  # from the first that did not pass
 
     def as_step(self) -> Step:
         """A group that passed, as a loop may, answers for the steps within it."""
@@ -43,23 +43,25 @@ class Atml:
         parent = self.walker.path[-1] if self.walker.path else ""
         if name == "TestResults":
             self._sets, self._serial, self._uuid = [], "", attributes.get("uuid", "")
-        elif name == "ResultSet" or name in _STEPS:
-            self._open.append(_Element(dict(attributes.items()), self.walker.line))
+        elif name in _LEVELS:
+            self._open.append(_Element(attributes))
             if name == "ResultSet" and parent == "TestResults":
+                self._open[-1].row = self.walker.line
                 self._sets.append(self._open[-1])
-        elif name == "Outcome" and (parent == "ResultSet" or parent in _STEPS):
+        elif name == "Outcome" and parent in _LEVELS:
             value = attributes.get("value", "").strip()
-            is_custom = value.casefold() == "userdefined"
-            self._open[-1].outcome = f"{value} {attributes.get('qualifier', '') * is_custom}".strip()
+            if value.casefold() == "userdefined":
+                value = f"{value} {attributes.get('qualifier', '')}".strip()
+            self._open[-1].outcome = value
 
     def characters(self, content: str) -> None:
         if self.walker.path[-3:] == ["TestResults", "UUT", "SerialNumber"] and len(self._serial) < 10_000:
             self._serial += content
 
     def end(self, name: str) -> None:
-        if name == "ResultSet" or name in _STEPS:
+        if name in _LEVELS:
             element = self._open.pop()
-            if self._open:
+            if self._open and (element.outcome != "Passed" or self._open[-1].steps):
                 self._open[-1].steps.append(element.as_step())
         elif name == "TestResults":
             if not self._sets:

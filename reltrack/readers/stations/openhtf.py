@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import dropwhile
 from typing import Any
 
 from .. import limits
@@ -59,6 +60,7 @@ def _items(record: dict[str, Any], key: str) -> list[dict[str, Any]]:
 
 def _steps(phases: list[dict[str, Any]]) -> list[Step]:
     """A phase that raises is an ERROR, and one that is repeated a SKIP, even if a measurement has failed."""
+    phases = list(dropwhile(lambda phase: phase.get("outcome") == "PASS", phases))
     last_outcome = {short_text(phase.get("name")): phase.get("outcome") for phase in phases}
     steps = []
     for phase in phases:
@@ -99,7 +101,7 @@ def _openhtf_run(record: Any, row: int, report: Report) -> ReadRecord:
         row,
         report.after_steps(verdict, failure),
         note=" on ".join(filter(None, (short_text(test), short_text(record.get("station_id"))))),
-        mode=failure or _cause_of_fail(_items(record, "phases")),
+        mode=failure or (_cause_of_fail(_items(record, "phases")) if outcome == "FAIL" else ""),
     )
     start = ""
     with suppress(KeyError, TypeError, ValueError, OverflowError):

@@ -67,6 +67,8 @@ class Step(NamedTuple):
 
 def final_failure(steps: Sequence[Step]) -> str | None:
     """What failed and did not pass when tried again at once. A step that never passed later is named first."""
+    if not steps:
+        return None
     standing = []
     for _, group in groupby(steps, key=lambda step: step.name):
         attempts = list(group)
