@@ -211,3 +211,24 @@ def test_stated_statuses():
         "status='NG'",
     )
     assert judged(report) == ["pass", "excluded", "excluded", "a"]
+
+
+def test_tests_that_share_a_name_do_not_fail_in_silence():
+    reading = read(suite("soak", "soak", name="rig", tests=2), stage="A")
+    assert [run.failures for run in reading.records] == [0, 0]
+    assert "repeat a name" in reading.notices[0]
+    assert judged(f"<testsuites>{suite('a', tests=1)}{suite('a:failure', tests=1)}</testsuites>") == [
+        "pass",
+        "a",
+    ]
+    for doubtful in (suite("a", "a:failure", tests=2), suite("a", "a:failure", name="rig")):
+        assert asked(doubtful, stage="A") == ["same_name"]
+        assert judged(doubtful, same_name="reruns") == ["a", "a"]
+        assert judged(doubtful, same_name="tests") == ["pass", "a"]
+
+
+def test_an_unknown_status_is_asked():
+    report = stated("status='Teal'", "status='red'")
+    assert asked(report, stage="A") == asked(report, stage="A", meanings="teal=pass") == ["meanings"]
+    assert judged(report, meanings="teal=pass; red=fail") == ["pass", "a"]
+    assert asked(result_set("UserDefined", qualifier="Marginal"), stage="A") == ["meanings"]

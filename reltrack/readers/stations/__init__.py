@@ -12,13 +12,6 @@ from .openhtf import openhtf_runs
 from .runs import FORMATS, Report
 
 
-def read_report(file: str, text: str) -> tuple[list[ReadRecord], list[str]]:
-    findings = Findings()
-    runs = read_runs(file, text, ReadOptions(), findings)
-    findings.raise_if_any()
-    return runs, [notice.removeprefix(f"{file}: ") for notice in findings.notices]
-
-
 def read_runs(file: str, text: str, options: ReadOptions, findings: Findings) -> list[ReadRecord]:
     """The report's runs, still without a stage."""
     report = Report(file, options, findings)
