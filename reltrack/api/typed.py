@@ -7,7 +7,7 @@ from collections.abc import Collection
 from datetime import datetime
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, NotRequired, Union, get_args, get_origin, get_type_hints
 
 from rest_framework import serializers
 
@@ -33,6 +33,8 @@ def serializer_of(shape: type, nullable: Collection[str] = ()) -> type[serialize
 
 def _field(hint: Any, **options: Any) -> serializers.Field:
     origin, parts = get_origin(hint), get_args(hint)
+    if origin is NotRequired:
+        return _field(parts[0], required=False, **options)
     if origin is Annotated:
         for note in parts[1:]:
             options |= (

@@ -21,7 +21,8 @@ def display(result: Result, *, log: bool = True) -> dict[str, Any]:
     return {
         "growth": result,
         "findings": wording.findings(result),
-        "trend": wording.TRENDS.get(result["trend"] or ""),
+        "trend": wording.trend(result),
+        "trend_label": wording.TRENDS.get(wording.trend(result) or ""),
         "unit": wording.unit(result),
         "failures_chart": chart.failures_chart(result, log=log) if drawn else None,
         "level_chart": chart.level_chart(result, log=log) if drawn else None,

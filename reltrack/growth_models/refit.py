@@ -6,19 +6,21 @@ from collections.abc import Sequence
 
 from estimation import TooLargeError
 from estimation.power_law import NoFitError
+from reltrack.assessments.current import stored_result
 from reltrack.assessments.inputs import StageTotals
+from reltrack.assessments.result import AssessmentResult
 from reltrack.assessments.tasks import recompute
 from reltrack.assessments.totals import settings_of, totals_of
 from reltrack.growth_models import compute, plans
 from reltrack.growth_models.failure_times import FailureTimes, read_failure_times
 from reltrack.growth_models.models import GrowthFit, GrowthPlan
-from reltrack.growth_models.types import Fitted, Result
+from reltrack.growth_models.types import Assessed, Fitted, Result
 from reltrack.programs.models import Product
 from reltrack.results.recomputation import Recomputation
 
 logger = logging.getLogger(__name__)
 
-Inputs = tuple[Sequence[StageTotals], FailureTimes, GrowthPlan | None]
+Inputs = tuple[Sequence[StageTotals], FailureTimes, GrowthPlan | None, AssessmentResult]
 
 
 class Fitting(Recomputation[Product, Inputs]):
@@ -29,12 +31,13 @@ class Fitting(Recomputation[Product, Inputs]):
         known = (
             read_failure_times(product, compute.current_baseline(stages)) if product.timed else FailureTimes()
         )
-        return stages, known, GrowthPlan.objects.filter(product=product).first()
+        return stages, known, GrowthPlan.objects.filter(product=product).first(), stored_result(product)
 
     def compute(self, product: Product, inputs: Inputs) -> GrowthFit:
-        stages, known, plan = inputs
+        stages, known, plan, assessment = inputs
         result = compute.describe_data(settings_of(product), stages, known)
         result["plan"] = plans.for_charts(plan, product, stages)
+        result["assessed"] = _assessed(assessment)
         return GrowthFit(product=product, result=_with_fit(result, product, stages, known))
 
 
@@ -44,6 +47,15 @@ fitting = Fitting("reltrack.growth_models.refit")
 def refit(product: Product, stages: Sequence[StageTotals] = ()) -> None:
     """The call of release 0.1.0. The totals are now read with the records, so `stages` is not used."""
     fitting.refresh(product.pk)
+
+
+def _assessed(assessment: AssessmentResult) -> Assessed | None:
+    headline, stage = assessment["headline"], assessment["latest_stage"]
+    if stage is None or (limit := headline["lower_limit"]) is None:
+        return None
+    return Assessed(
+        stage=stage, estimate=headline["estimate"], lower_limit=limit, got_worse=headline["stage_alone"]
+    )
 
 
 def _with_fit(

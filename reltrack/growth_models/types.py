@@ -1,6 +1,6 @@
 """A growth model and a planned curve as JSON: what is stored, what the API gives and what pages read."""
 
-from typing import Annotated, Literal, TypedDict, TypeGuard
+from typing import Annotated, Literal, NotRequired, TypedDict, TypeGuard
 
 from reltrack.programs.choices import Kind, TimeUnit
 from reltrack.results.freshness import Freshness
@@ -103,6 +103,15 @@ class Fit(Findings, Figures):
     pass
 
 
+class Assessed(TypedDict):
+    """What the Overview leads with, at the same revision."""
+
+    stage: str
+    estimate: float | None
+    lower_limit: float
+    got_worse: Annotated[bool, "The stage is significantly worse than what came before it."]
+
+
 class Result(Findings):
     reason: Annotated[str | None, "Why there is no fit."]
     kind: Annotated[str, Kind]
@@ -118,6 +127,7 @@ class Result(Findings):
     stages: Annotated[list[GrowthStage], "Those of the current baseline that have results."]
     observed: Annotated[list[ObservedFailures], "At most 200 failures, or the stages' ends."]
     plan: GrowthPlan | None
+    assessed: NotRequired[Annotated[Assessed | None, "The assessment's figures, to set beside the model's."]]
 
 
 class Fitted(Result, Figures):

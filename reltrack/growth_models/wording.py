@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reltrack.assessments.wording import measure, target, with_unit
+from reltrack.assessments.wording import estimate, limit, measure, target, with_unit
 from reltrack.formatting import DOWN, NEAREST, UP, amount, of_any_size, p_value, percent, rounded
 from reltrack.growth_models.types import Fitted, GrowthPlan, Result, is_fitted
 
@@ -34,14 +34,26 @@ def unit(result: Result) -> str:
     return result["time_unit"] or "trials"
 
 
+def trend(result: Result) -> str | None:
+    """As the dashboard has it: a decline that the assessment finds outweighs the curve."""
+    assessed = result.get("assessed")
+    return "decline" if assessed and assessed["got_worse"] else result["trend"]
+
+
 def findings(result: Result) -> list[str]:
     """The answer, most important sentence first."""
     if not is_fitted(result):
         return [f"No growth curve is fitted. {result['reason']}"]
     test = result["fit_test"]
-    sentences = [_trend(result), _latest(result), *_projection(result)]
+    sentences = [_trend(result), _latest(result), *_beside_the_overview(result), *_projection(result)]
     if result["lower_limit"] > result["estimate"] or result["beta"] > result["beta_upper"]:
         sentences.insert(2, _BEYOND_ITS_LIMIT)
+    if (assessed := result.get("assessed")) and trend(result) != result["trend"]:
+        worse = f"The latest stage, “{assessed['stage']}”, is significantly worse than what came before it."
+        sentences[:1] = [
+            worse,
+            f"One curve through all the stages hides that. Its β is {beta(result['beta'])}.",
+        ]
     if test is None:
         return [*sentences, "There is too little data to test whether the model fits."]
     evidence = f"({test['name']} test, {p_value(test['p_value'])})"
@@ -51,36 +63,50 @@ def findings(result: Result) -> list[str]:
 
 
 def _trend(result: Fitted) -> str:
-    confidence, estimate = percent(result["confidence"]), beta(result["beta"])
+    confidence, slope = percent(result["confidence"]), beta(result["beta"])
     about = "" if result["limits_are_exact"] else "about "
     if result["trend"] == "growth":
-        limit = beta(result["beta_upper"], "upper")
+        bound = beta(result["beta_upper"], "upper")
         return (
             f"Reliability is growing, with {about}{confidence} confidence. "
-            f"The model's β is {estimate} and at most {limit}, and below 1 means growth."
+            f"The model's β is {slope} and at most {bound}, and below 1 means growth."
         )
     if result["trend"] == "decline":
-        limit = beta(result["beta_lower"], "lower")
+        bound = beta(result["beta_lower"], "lower")
         return (
             f"Reliability is getting worse, with {about}{confidence} confidence. "
-            f"The model's β is {estimate} and at least {limit}, and above 1 means decline."
+            f"The model's β is {slope} and at least {bound}, and above 1 means decline."
         )
     return (
         f"The data show neither growth nor decline at {confidence} confidence. "
-        f"The model's β is {estimate}, but could be 1, which means no change."
+        f"The model's β is {slope}, but could be 1, which means no change. "
+        "The stages' own figures may rise or fall, but not by enough to show a trend."
     )
 
 
 def _latest(result: Fitted) -> str:
-    estimate = with_unit(level(result["estimate"], result), result)
+    best = with_unit(level(result["estimate"], result), result)
     lowest = with_unit(level(result["lower_limit"], result, "lower"), result)
     when = (
         f"after {amount(result['tested'])} {unit(result)}" if result["time_unit"] else "in the latest stage"
     )
     return (
-        f"The model puts {measure(result)} {when} at {estimate}, and with {percent(result['confidence'])} "
+        f"The model puts {measure(result)} {when} at {best}, and with {percent(result['confidence'])} "
         f"confidence at least {lowest} ({'an exact' if result['limits_are_exact'] else 'an approximate'} limit)."
     )
+
+
+def _beside_the_overview(result: Fitted) -> Iterator[str]:
+    if assessed := result.get("assessed"):
+        lowest = with_unit(limit(assessed["lower_limit"], result), result)
+        if assessed["estimate"] is not None:
+            lowest += f", with an estimate of {with_unit(estimate(assessed['estimate'], result), result)}"
+        where = "at the very end of the testing" if result["time_unit"] else "at the latest stage"
+        yield (
+            f"The Overview says at least {lowest}. That is for “{assessed['stage']}” as it was tested, and assumes "
+            f"no curve. The model's figures differ because it draws one curve through all the stages, "
+            f"and reads it {where}."
+        )
 
 
 def _projection(result: Fitted) -> Iterator[str]:
@@ -88,7 +114,7 @@ def _projection(result: Fitted) -> Iterator[str]:
         return
     more, goal = result["further_testing"], _goal(result["requirement"], result)
     if more == 0:
-        yield f"That estimate already meets {goal}."
+        yield f"The model's estimate is at or above {goal}. That demonstrates nothing: only the status can."
     elif result["beta"] >= 1:
         yield f"On this trend, more testing would never reach {goal}."
     elif more is None or more > _FARTHEST_PROJECTION * result["tested"]:
@@ -137,7 +163,7 @@ def plan_summary(plan: GrowthPlan, result: Result) -> str:
         if at is None:
             sentences.append(f"The curve never reaches {goal}.")
         elif at == 0:
-            sentences.append(f"The curve meets {goal} from the start.")
+            sentences.append(f"The curve starts at or above {goal}.")
         else:
             sentences.append(
                 f"The curve reaches {goal} after {number(at, 'upper')} {unit(result)} of testing."

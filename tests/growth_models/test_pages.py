@@ -7,6 +7,7 @@ from reltrack.demo.growth_models import add_growth_model_product
 from reltrack.exports.csv_file import stream_csv
 from reltrack.growth_models import wording
 from reltrack.growth_models.export import GROWTH_MODELS
+from reltrack.growth_models.models import GrowthFit
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import access
 from reltrack.programs.models import Product
@@ -122,3 +123,31 @@ def test_the_export_has_a_row_for_each_visible_product(example, timed, manager, 
     assert float(with_fit["lower limit"]) == fitted(example)["lower_limit"]
     assert (with_fit["planned curve"], without["beta"]) == ("idealised", "")
     assert rows(outsider) == []
+
+
+def test_only_the_status_speaks_of_meeting_and_the_page_says_why_its_figure_differs(
+    make_product, fitted, pages
+):
+    product = make_product([(1000, 20), (1000, 10), (1000, 10)], kind="timed", requirement=110)
+    model = fitted(product)
+    assert product.assessment.result["estimate"] == 100 < 110 < model["estimate"]
+    text = page(pages, product).text
+    assert "with an estimate of 100 hours. That is for “C” as it was tested" in text
+    assert "That demonstrates nothing" in text
+    assert "meets" not in text + model["summary"]
+
+
+def test_a_decline_in_the_latest_stage_is_not_called_growth(make_product, fitted, pages):
+    product = make_product([(10, 6), (1000, 6), (30, 4)], kind="timed")
+    assert fitted(product)["trend"] == "growth"
+    text = page(pages, product).text
+    assert "Getting worse" in text
+    assert "“C”, is significantly worse" in text
+    assert "rowing" not in text
+
+
+def test_a_fit_stored_before_it_kept_the_overviews_figures_still_opens(example, pages):
+    fit = GrowthFit.objects.get()
+    del fit.result["assessed"]
+    fit.save()
+    assert "at 15.5 hours" in page(pages, example).text
