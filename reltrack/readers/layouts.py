@@ -9,6 +9,7 @@ from .model import ReadOptions
 from .problems import Unreadable, quote
 from .remarks import split_remark
 from .table import Table
+from .vocabulary import words_for
 from .words import END, PASS, SIDE_EVENTS, UNFINISHED
 
 KINDS = {
@@ -21,6 +22,7 @@ KINDS = {
 _TIMES = ("time", "cumulative_time")
 _TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):\d\d(?::\d\d)?")
 _BARE_TIME = ("time", "时间", "zeit", "時間", "temps", "tiempo")
+_SUSPENDED = words_for("results", "suspended")
 _REMAP = 'map the columns with the option "columns"'
 
 
@@ -52,7 +54,10 @@ def _kind_from_columns(table: Table) -> str:
         message = f"{table.file} has both counts of trials and test time. Which kind of product is it for?"
         table.findings.ask("kind", message)
         raise Unreadable
-    return "timed" if "failures" in has or "event" in has or time == "cumulative_time" else "pass_fail"
+    if "failures" in has or "event" in has or time == "cumulative_time":
+        return "timed"
+    has_suspensions = any(split_remark(cell)[0] in _SUSPENDED for cell in set(has.get("result", ())))
+    return "timed" if has_suspensions else "pass_fail"
 
 
 def _pass_fail_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:

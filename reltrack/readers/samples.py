@@ -18,7 +18,7 @@ from .grid import Cell, is_blank
 from .headers import has_unknown_unit, unit_of
 from .meanings import OF_EVENTS, Meanings
 from .model import Column, ReadOptions, stage_key
-from .numbers import clock_seconds, parse_count, split_unit
+from .numbers import clock_seconds, parse_count, plain_times, split_unit
 from .options import NO_OPTIONS, checked_options
 from .problems import BadCell, Findings, ReadError, Unreadable, only_read_errors, quote
 from .remarks import mode_as_result
@@ -110,7 +110,7 @@ def _stated_unit(table: Table, options: ReadOptions) -> str | None:
     header = table.header("value")
     if unit := unit_of(header):
         if has_unknown_unit(header):
-            message = f'{quote(header.remark)} leaves the unit in doubt. Write it as "{unit}" or "thousands of {unit}".'
+            message = f'{quote(header.remark)} leaves the unit in doubt. Write "{unit}" or "thousand {unit}".'
             raise Unreadable(message, column=table.title("value"))
         return unit
     if any(clock_seconds(cell, "h:mm") is not None for cell in table.cells["value"]):
@@ -168,7 +168,9 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
     _keep_one_stage(table, options)
     table.ignored = {stage_key(title) for title, name in (options.columns or {}).items() if name == "ignore"}
     settle_columns(table, options)
-    values = table.parse("value", value)
+    needs_no_conversion = (unit_of(table.header("value")) or target) == target
+    plain = plain_times(table.cells["value"], decimal) if needs_no_conversion else None
+    values = list(map(float, plain)) if plain else table.parse("value", value)
     groups = _groups(table, suspended_rows, decimal, options)
     serials, notes = (
         table.parse(name, partial(words.parse_text, length=length)) if name in table.cells else repeat("")

@@ -91,9 +91,13 @@ def _missing_ends(
     for record in (*kept, *starts, *upkeep):
         for clock in ((record.stage, record.serial), (record.stage, "")):
             last[clock] = max(_reading(record), last.get(clock, Decimal(0)))
+    last_failure = {(record.stage, record.serial): _reading(record) for record in sorted(kept, key=_reading)}
+    later = [
+        record for record in upkeep if _reading(record) > last_failure.get((record.stage, record.serial), -1)
+    ]
     open_clocks = {
         (record.stage, record.serial): record
-        for record in (*starts, *upkeep)
+        for record in (*starts, *later)
         if ended.isdisjoint({(record.stage, record.serial), (record.stage, "")})
     }
     return [replace(record, time=last[clock], record_id="") for clock, record in open_clocks.items()]

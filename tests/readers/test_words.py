@@ -202,7 +202,7 @@ def test_an_unfinished_test_gives_time_but_no_trial(word):
 
 
 def test_a_failure_mode_as_the_result():
-    records = read("stage,hours,failure mode\nA,40,Gear\nA,75,censored\nA,60,None\n", kind="timed").records
+    records = read("stage,hours,failure mode\nA,40,Gear\nA,75,censored\nA,60,None\n").records
     assert [(r.failures, r.failure_mode) for r in records] == [(1, "Gear"), (0, ""), (0, "")]
     assert places("stage,hours,failure mode\nA,40,Gear\n", kind="timed") == [(None, "failure mode")]
     unclear = "stage,hours,failure mode\nA,40,Stopped\nA,75,Suspended\nA,9,\n"
@@ -255,3 +255,8 @@ def test_a_repair_with_no_failure_is_asked():
     assert asked(text) == ["meanings"]
     assert times(text, meanings="replacement=fail") == [("A", 50, 1), ("A", 30, 0)]
     assert times(text, meanings="replacement=pass") == [("A", 80, 0)]
+
+
+def test_inspections_do_not_settle_whose_clock_it_is():
+    rows = ("A,U1,20,inspection", "A,U1,50,failure", "A,U2,60,inspection", "A,U2,70,failure")
+    assert asked(log(*rows, header="stage,serial,cumulative hours,event")) == ["clock_of"]
