@@ -114,8 +114,9 @@ def _worked_out(
 ) -> Allowance:
     if settings.method == "classical":
         lenders = []
+    assert row["id"] is not None  # Only `reltrack assess` has stages that are not stored.
     stage = Stage.objects.get(pk=row["id"])
-    against_earlier = timing_of_size(stage, [lender["id"] for lender in lenders])
+    against_earlier = timing_of_size(stage, [lender["id"] for lender in lenders if lender["id"]])
     against_own = timing_of_size(stage, [stage.pk])
     timing = max(against_earlier, against_own, key=list(Timing).index)
     # The next step has a stage like this start a new baseline. One that is finished is judged as it stands.
