@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any
 
-from django.db.models import F
+from django.db.models import Count, F
 from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Table
@@ -12,6 +12,7 @@ from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.filters import OutcomeFilter, StageFilter
 from reltrack.programs.models import Stage
+from reltrack.programs.models.source import Source
 
 _RECORD_FIELDS = (
     *("id", "date", "trials", "time", "failures", "ended_in_failure", "serial", "lab"),
@@ -37,9 +38,10 @@ def _records(user: access.Person, filters: FilterSet) -> Iterator[dict[str, Any]
     )
     records = (
         filters.qs.order_by("stage__product_id", "stage__position", "pk")
-        .values("stage", *_RECORD_FIELDS)
+        .values("stage", "source", *_RECORD_FIELDS)
         .iterator(CHUNK_ROWS)
     )
+    records = _with_distinct_ids(records, filters.qs)
     record = next(records, None)
     for stage in stages.iterator(CHUNK_ROWS):
         if stage["kind"] != Kind.TIMED:
@@ -49,6 +51,21 @@ def _records(user: access.Person, filters: FilterSet) -> Iterator[dict[str, Any]
         while record is not None and record["stage"] == stage["pk"]:
             yield record | stage
             record = next(records, None)
+
+
+def _with_distinct_ids(records: Iterator[dict[str, Any]], outcomes: Any) -> Iterator[dict[str, Any]]:
+    """Two sources may use one id in a stage. With the source's name added, the file can be imported again."""
+    shared, names = None, {}
+    for record in records:
+        if record["source"] and record["record_id"]:
+            if shared is None:
+                ids = outcomes.exclude(record_id="").order_by().values_list("stage", "record_id")
+                shared = {row[:2] for row in ids.annotate(uses=Count("pk")).filter(uses__gt=1)}
+            if (record["stage"], record["record_id"]) in shared:
+                if record["source"] not in names:
+                    names[record["source"]] = Source.objects.get(pk=record["source"]).name
+                record["record_id"] += f" ({names[record['source']]})"
+        yield record
 
 
 OUTCOMES = Table(

@@ -1,8 +1,11 @@
 """Uploading, listing, downloading and undoing imports through the API."""
 
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -16,22 +19,25 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from reltrack.imports import drafts, lifecycle, originals
-from reltrack.imports.models import Import, Status
+from reltrack.imports import drafts, lifecycle, originals, receipts, sources
+from reltrack.imports.models import Import, Receipt, Status
 from reltrack.imports.serializers import (
     ImportListSerializer,
     ImportRefusalSerializer,
     ImportSerializer,
+    SourceSerializer,
     UploadSerializer,
 )
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.filters import IdFilter
 from reltrack.programs.models import Product
+from reltrack.programs.models.source import Source
 
 _HTTP_STATUS: dict[str, int] = {
     Status.READY: 200,
     Status.NOTHING_NEW: 200,
+    Status.UNDONE: 200,
     Status.STORED: 201,
     Status.STORING: 202,
     Status.INVALID: 400,
@@ -45,6 +51,11 @@ _UPLOAD_ANSWERS = {
     409: "See `questions`, and send it again with the answer. Nothing was stored.",
 }
 UPLOAD_RESPONSES = {code: OpenApiResponse(ImportSerializer, text) for code, text in _UPLOAD_ANSWERS.items()}
+IDEMPOTENCY_KEY = OpenApiParameter(
+    receipts.HEADER,
+    location=OpenApiParameter.HEADER,
+    description="Any text that is this upload's alone. A retry with it gets the first answer, and stores nothing.",
+)
 
 
 def receive(
@@ -71,17 +82,49 @@ def import_files(
     request: Request, product: Product, files: originals.Files, options: dict[str, Any], content: str
 ) -> Response:
     _, dry_run, background = (options.pop(name, None) for name in ("file", "dry_run", "background"))
+    key = "" if dry_run else request.headers.get(receipts.HEADER, "").strip()
     try:
         upload = lifecycle.new_import(request.user, product, files, options, content)
         if dry_run:
             lifecycle.preview(upload, files)
-        elif background:
-            drafts.begin(upload, files, Status.STORING, in_background=True)
+        elif key:
+            return _store_once(upload, files, background, receipts.for_request(key, product, files, options))
         else:
-            lifecycle.store(upload, files)
+            _store(upload, files, background)
     except ValidationError as error:
         return _refusal(request, product, content, error)
     return _response(upload)
+
+
+def _store(
+    upload: Import, files: originals.Files, background: bool, on_saved: Callable[[], None] = lambda: None
+) -> None:
+    if background:
+        with transaction.atomic():
+            drafts.begin(upload, files, Status.STORING, in_background=True)
+            on_saved()
+    else:
+        lifecycle.store(upload, files, on_saved)
+
+
+def _store_once(upload: Import, files: originals.Files, background: bool, receipt: Receipt) -> Response:
+    def issue() -> None:
+        receipts.issue(receipt, upload, ImportSerializer(upload).data)
+
+    if not (first := receipts.earlier(receipt)):
+        with suppress(receipts.KeyUsedError):
+            _store(upload, files, background, issue)
+            if upload.status == Status.NOTHING_NEW:  # Sent again later, it might replace newer results.
+                issue()
+        # A racing request with this key may have won, or have stored what this one is now asked about.
+        if receipt.pk or not (first := receipts.earlier(receipt)):
+            return _response(upload)
+    if first.upload and first.upload.status == Status.UNDONE:
+        response = _response(first.upload)
+    else:
+        response = _answer(first.answer)
+    response["Idempotent-Replayed"] = "true"
+    return response
 
 
 def _refusal(request: Request, product: Product, content: str, error: Exception) -> Response:
@@ -91,13 +134,18 @@ def _refusal(request: Request, product: Product, content: str, error: Exception)
 
 
 def _response(upload: Import) -> Response:
-    headers = {"Location": reverse("api-import-detail", args=[upload.pk])} if upload.pk else None
-    return Response(ImportSerializer(upload).data, _HTTP_STATUS[upload.status], headers=headers)
+    return _answer(ImportSerializer(upload).data)
+
+
+def _answer(data: Mapping[str, Any]) -> Response:
+    headers = {"Location": reverse("api-import-detail", args=[data["id"]])} if data["id"] else None
+    return Response(data, _HTTP_STATUS[data["status"]], headers=headers)
 
 
 class ImportFilter(filters.FilterSet):
     program = IdFilter("product__program")
     product = IdFilter()
+    source = IdFilter()
     status = filters.ChoiceFilter(choices=Status.choices)
     ordering = filters.OrderingFilter(fields=["id", "sent_at"])
 
@@ -112,11 +160,22 @@ class ProductImportsView(generics.ListAPIView):
         product = access.fetch(self.request.user, Product, self.kwargs["pk"])
         return lifecycle.visible_imports(self.request.user).filter(product=product)
 
-    @extend_schema(request=UploadSerializer, responses=UPLOAD_RESPONSES)
+    @extend_schema(request=UploadSerializer, parameters=[IDEMPOTENCY_KEY], responses=UPLOAD_RESPONSES)
     def post(self, request: Request, pk: int) -> Response:
         """Import a lab's files, all or nothing. The stages that they name are created."""
         product = access.fetch(request.user, Product, pk, Role.LAB)
         return receive(request, product, UploadSerializer)
+
+
+class ProductSourcesView(generics.ListAPIView):
+    """Where the product's results come from. An upload makes a source by naming it."""
+
+    queryset = Source.objects.none()
+    serializer_class = SourceSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> QuerySet[Source]:
+        return sources.in_use(access.fetch(self.request.user, Product, self.kwargs["pk"]))
 
 
 class ImportViewSet(viewsets.ReadOnlyModelViewSet):

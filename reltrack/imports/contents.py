@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
-from django.utils.module_loading import import_string
+from django.utils.module_loading import autodiscover_modules
 
 from reltrack.imports.models import Import
 from reltrack.imports.originals import Files
@@ -14,10 +14,7 @@ from reltrack.programs.models import Product
 from reltrack.programs.writes import Write
 from reltrack.readers import Column, Problem, Question, ReadOptions
 
-CONTENTS = {
-    "outcomes": "reltrack.imports.outcomes.content.Outcomes",
-    "sample": "reltrack.samples.importing.SampleValues",
-}
+_CONTENTS: dict[str, type["Content"]] = {}
 
 # The product settles the reader's other two options.
 READER_OPTIONS = tuple(f.name for f in fields(ReadOptions) if f.name not in ("kind", "time_unit"))
@@ -36,6 +33,7 @@ class Plan:
     summary: dict[str, Any] = field(default_factory=dict)  # JSON, for the content's template and the API.
     relies_on: set[int] = field(default_factory=set)  # Ids of imports.
     unanswered: set[str] = field(default_factory=set)
+    changeable: Sequence[Question] = ()  # How the files were read, where there is another way.
 
     def decide(
         self, options: Mapping[str, Any], option: str, message: str, choices: Mapping[str, str]
@@ -48,14 +46,24 @@ class Plan:
         self.unanswered.add(option)
         return None
 
+    def refuse(self, message: str) -> None:
+        self.problems.append(Problem("", None, "", message))
+
     def signature(self) -> str:
         """Equal for two plans only if whoever confirmed one would confirm the other."""
-        return hashlib.sha256(repr((self.summary, self.notices)).encode()).hexdigest()
+        effect = self.summary | {"mode": None}  # A new source's mode may come with the confirmation.
+        return hashlib.sha256(repr((effect, self.notices)).encode()).hexdigest()
 
 
 class Content(ABC):
+    """An app offers one by defining a subclass in its module `importing`."""
+
+    name: ClassVar[str]
     fields: ClassVar[Mapping[str, str]]  # What a column can be read as: name -> label.
     template: ClassVar[str]  # Shows the summary, as `report`, within the import's page.
+
+    def __init_subclass__(cls) -> None:
+        _CONTENTS[cls.name] = cls
 
     @abstractmethod
     def read(self, upload: Import, files: Files) -> Any:
@@ -90,7 +98,9 @@ class Content(ABC):
 
 
 def content_of(upload: Import) -> Content:
-    return import_string(CONTENTS[upload.content])()
+    if upload.content not in _CONTENTS:
+        autodiscover_modules("importing")
+    return _CONTENTS[upload.content]()
 
 
 def read_options(product: Product, options: Mapping[str, Any]) -> ReadOptions:

@@ -39,7 +39,9 @@ def proceed(upload: Import, status: Status) -> None:
     quick = small and _is_quick(upload, originals.load(upload))
     with transaction.atomic():
         idle = Import.objects.filter(pk=upload.pk, attempt=upload.attempt).exclude(status__in=KEPT + BUSY)
-        started = idle.update(status=status, options=upload.options, attempt=F("attempt") + 1)
+        started = idle.update(
+            status=status, options=upload.options, asked=upload.asked, attempt=F("attempt") + 1
+        )
         if started and not quick:
             advance.request(upload.pk)
     if started and quick:

@@ -4,7 +4,7 @@ Files are read and compared with the stored data outside any lock. Under the pro
 made again if the product has changed meanwhile, and only then carried out.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -15,7 +15,7 @@ from django.http import Http404
 from django.utils import timezone
 
 from reltrack.database import snapshot
-from reltrack.imports import originals, progress
+from reltrack.imports import originals, progress, sources
 from reltrack.imports.contents import Plan, content_of
 from reltrack.imports.models import KEPT, Import, Status
 from reltrack.imports.originals import Files
@@ -23,7 +23,7 @@ from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
 from reltrack.programs.writes import ConflictError, Write, writing
-from reltrack.readers import Problem, ReadError, stage_key
+from reltrack.readers import Problem, Question, ReadError
 
 CHANGED_MEANWHILE = "The product changed after the preview, so nothing was stored. Check this new preview."
 _RESULT_FIELDS = ("status", "report", "signature", "asked")
@@ -31,17 +31,15 @@ _RESULT_FIELDS = ("status", "report", "signature", "asked")
 
 def visible_imports(user: access.Person) -> QuerySet[Import]:
     """A draft is its sender's alone."""
-    imports = access.visible(user, Import)
+    imports = access.visible(user, Import).select_related("source")
     return imports.filter(status__in=KEPT) | imports.filter(sender=user.pk)
 
 
 def new_import(
     user: Any, product: Product, files: Files, options: Mapping[str, Any], content: str = "outcomes"
 ) -> Import:
-    """An unsaved import. It starts from the column mapping of the product's last one."""
+    """An unsaved import. Without a source, it starts from the column mapping of the product's last one."""
     access.require(user, product.program, Role.LAB)
-    earlier = product.imports.filter(status=Status.STORED, content=content, options__has_key="columns")
-    remembered = (earlier.values_list("options", flat=True).first() or {}).get("columns", {})
     upload = Import(
         product=product,
         content=content,
@@ -50,18 +48,15 @@ def new_import(
         sent_by=user.get_username(),
         options={name: value for name, value in options.items() if value and name != "columns"},
     )
-    map_columns(upload, remembered)
+    if "source" not in upload.options:
+        map_columns(upload, sources.last_columns(product.pk, content))
     map_columns(upload, options.get("columns") or {})
     return upload
 
 
 def map_columns(upload: Import, mapping: Mapping[str, str]) -> None:
-    replaced = set(map(stage_key, mapping))
-    others = {
-        h: name for h, name in upload.options.get("columns", {}).items() if stage_key(h) not in replaced
-    }
     if mapping:
-        upload.options["columns"] = others | dict(mapping)
+        upload.options["columns"] = sources.merged_columns(upload.options.get("columns", {}), mapping)
 
 
 def preview(upload: Import, files: Files) -> None:
@@ -70,10 +65,11 @@ def preview(upload: Import, files: Files) -> None:
     _finish_preview(upload, plan)
 
 
-def store(upload: Import, files: Files) -> None:
+def store(upload: Import, files: Files, on_stored: Callable[[], None] = lambda: None) -> None:
     """Store the import if it is ready and, where it was previewed, still does what the preview showed.
 
     An unsaved import is saved, with its files, only if it is stored. Its status says what happened.
+    `on_stored` runs within the transaction.
     """
     shown, shown_report = upload.signature, upload.report
     reading, plan = _read_and_plan(upload, files)
@@ -87,8 +83,9 @@ def store(upload: Import, files: Files) -> None:
             if upload.status == Status.READY and shown in ("", upload.signature):
                 upload.report = shown_report | upload.report  # Keeps the forecast.
                 _carry_out(write, upload, plan, files)
+                on_stored()
                 return
-    if shown and shown != upload.signature:
+    if shown and shown != upload.signature and upload.status != Status.NEEDS_DECISION:
         upload.report["notices"].insert(0, CHANGED_MEANWHILE)
     _finish_preview(upload, plan)
 
@@ -151,8 +148,11 @@ def _plan(upload: Import, reading: Any) -> Plan:
     else:
         _describe_refusal(upload, ReadError(columns=plan.columns))
         upload.status = Status.READY if plan.changes_anything else Status.NOTHING_NEW
-        upload.report |= plan.summary | {"detail": plan.detail, "notices": list(plan.notices)}
+        upload.report["detail"] = plan.detail
+    if plan.summary and not plan.problems:  # Even with an open question, if the effect does not depend on it.
+        upload.report |= plan.summary | {"effect": plan.detail, "notices": list(plan.notices)}
         upload.signature = plan.signature()
+    upload.report["changeable"] = [_question_json(q) | {"chosen": q.chosen} for q in plan.changeable]
     upload.asked |= {question.option: _question_json(question) for question in plan.decisions}
     return plan
 
@@ -171,13 +171,13 @@ def _describe_refusal(upload: Import, error: ReadError) -> None:
     }
 
 
-def _question_json(question: Any) -> dict[str, Any]:
+def _question_json(question: Question) -> dict[str, Any]:
     choices = [{"value": value, "label": label} for value, label in question.choices]
     return {"option": question.option, "message": question.message, "choices": choices}
 
 
 def _finish_preview(upload: Import, plan: Plan | None) -> None:
-    if upload.status == Status.READY:
+    if upload.confirmable:
         upload.report |= content_of(upload).forecast(upload, plan)
     if upload.pk:
         _unchanged_draft(upload).update(**{name: getattr(upload, name) for name in _RESULT_FIELDS})

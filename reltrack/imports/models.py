@@ -26,7 +26,9 @@ class Import(models.Model):
     program_path = "product__program"
 
     product = models.ForeignKey("programs.Product", models.CASCADE, related_name="imports")
-    content = models.CharField(max_length=20, default="outcomes")  # A key of `contents.CONTENTS`.
+    content = models.CharField(max_length=20, default="outcomes")  # The `name` of a `contents.Content`.
+    # Set once it is stored. Until then the option `source` has the name.
+    source = models.ForeignKey("programs.Source", models.RESTRICT, null=True, related_name="imports")
     name = models.CharField(max_length=250)
     status = models.CharField(max_length=20, choices=Status, default=Status.READING, db_index=True)
     sender = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
@@ -62,11 +64,37 @@ class Import(models.Model):
         return self.status not in KEPT
 
     @property
+    def confirmable(self) -> bool:
+        """A new source's first preview is whole before its mode is said, so one step can do both."""
+        return self.status == Status.READY or (self.status == Status.NEEDS_DECISION and bool(self.signature))
+
+    @property
+    def source_name(self) -> str | None:
+        return self.source.name if self.source else self.options.get("source")
+
+    @property
     def label(self) -> str:
         """Tells it from other imports of the same name."""
         return (
             f"“{self.name}” (import {self.pk}, {timezone.localtime(self.sent_at):%Y-%m-%d}, {self.sent_by})"
         )
+
+
+class Receipt(models.Model):
+    """The answer that a request with an `Idempotency-Key` was given."""
+
+    product = models.ForeignKey("programs.Product", models.CASCADE, related_name="+")
+    key = models.CharField(max_length=64)  # A digest of the key and of its source or sample.
+    files = models.CharField(max_length=64)  # A digest of their bytes.
+    options = models.JSONField()
+    upload = models.ForeignKey(Import, models.CASCADE, null=True, related_name="+")
+    answer = models.JSONField(encoder=DjangoJSONEncoder)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["product", "key"], name="receipt_key_unique")]
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class Original(models.Model):

@@ -7,14 +7,23 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from reltrack.imports import drafts
+from reltrack.imports import drafts, sources
 from reltrack.imports.contents import READER_OPTIONS
+from reltrack.imports.importing import DECISIONS
 from reltrack.imports.models import Import, Original, Status
-from reltrack.imports.outcomes.content import DECISIONS
+from reltrack.programs.models.source import Source
+from reltrack.readers import MAX_ORDER_LENGTH
 from reltrack.readers.limits import MAX_NAME_LENGTH
-from reltrack.readers.model import CHOICES
+from reltrack.readers.model import CHOICES, STAGE_ORDERS, tidy
 
-_FREE_TEXT = {
+_LONG = {"columns": 100_000, "stage_order": MAX_ORDER_LENGTH}
+_HELP = {
+    "source": "Where the results come from, such as a master sheet or a station. It is created if need be.",
+    "mode": "What the source's files are. It is needed once, and then remembered.",
+    "change_mode": "Confirms a `mode` other than the source's.",
+    "earlier_uploads": "Which imports without a source were this source's: `all`, `alike`, `none` or an id.",
+    "known_units": "Where units are counted, what to do with those that the source has sent before.",
+    "stage_order": f"The stages' names as a row of CSV, oldest first; or one of: {', '.join(STAGE_ORDERS)}.",
     "stage": "The stage of records that name none, such as a station's reports. It is created if need be.",
     "columns": 'A JSON object from header to field, such as {"Verdict": "result", "Run": "ignore"}.',
     "sheet": "The workbook's sheet, or * for all.",
@@ -41,15 +50,12 @@ class UploadSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         fields = super().get_fields()
         choices = CHOICES | DECISIONS
-        for name in (*READER_OPTIONS, *DECISIONS, "repeated_import"):
-            optional: dict[str, Any] = {"required": False, "allow_blank": True}
-            if name in choices:
-                fields[name] = serializers.ChoiceField(list(choices[name].items()), **optional)
+        for name in ("source", *DECISIONS, *READER_OPTIONS):
+            optional: dict[str, Any] = {"required": False, "allow_blank": True, "help_text": _HELP.get(name)}
+            if offered := choices.get(name):
+                fields[name] = serializers.ChoiceField(list(offered.items()), **optional)
             else:
-                length = 100_000 if name == "columns" else MAX_NAME_LENGTH
-                fields[name] = serializers.CharField(
-                    max_length=length, help_text=_FREE_TEXT.get(name), **optional
-                )
+                fields[name] = serializers.CharField(max_length=_LONG.get(name, MAX_NAME_LENGTH), **optional)
         return fields
 
     def to_internal_value(self, data: Any) -> Any:
@@ -58,6 +64,11 @@ class UploadSerializer(serializers.Serializer):
             raise serializers.ValidationError({name: ["There is no such option."] for name in unknown})
         return super().to_internal_value(data)
 
+    def validate_source(self, name: str) -> str:
+        if name and not tidy(name):
+            raise serializers.ValidationError("A source needs a visible name.")
+        return tidy(name)
+
     def validate_columns(self, text: str) -> dict[str, str]:
         try:
             mapping = json.loads(text or "{}")
@@ -65,7 +76,7 @@ class UploadSerializer(serializers.Serializer):
         except (ValueError, TypeError, AttributeError, RecursionError):
             texts = b"\0"
         if b"\0" in texts:
-            raise serializers.ValidationError(f"Give this as text. {_FREE_TEXT['columns']}")
+            raise serializers.ValidationError(f"Give this as text. {_HELP['columns']}")
         return mapping
 
 
@@ -85,6 +96,10 @@ class ImportQuestionSerializer(serializers.Serializer):
     option = serializers.CharField()
     message = serializers.CharField()
     choices = ImportChoiceSerializer(many=True)
+
+
+class ImportReadingSerializer(ImportQuestionSerializer):
+    chosen = serializers.CharField(allow_null=True)
 
 
 class ImportColumnSerializer(serializers.Serializer):
@@ -108,6 +123,8 @@ class ImportListSerializer(serializers.Serializer):
     product = serializers.IntegerField(source="product_id")
     content = serializers.CharField()
     name = serializers.CharField(allow_blank=True)
+    source = serializers.CharField(source="source_name", allow_null=True)  # type: ignore[assignment]
+    mode = serializers.CharField(source="report.mode", allow_null=True, help_text="`add` or `replace`.")
     status = serializers.ChoiceField(Status.choices)
     detail = serializers.CharField(source="report.detail", default="", allow_blank=True)
     sent_by = serializers.CharField()
@@ -129,6 +146,21 @@ class ImportSerializer(ImportListSerializer):
     questions = ImportQuestionSerializer(source="report.questions", many=True, default=list)
     notices = serializers.ListField(source="report.notices", child=serializers.CharField(), default=list)
     columns = ImportColumnSerializer(source="report.columns", many=True, default=list)
+    counted = serializers.CharField(
+        source="report.counted", default="", allow_blank=True, help_text="How the rows were counted."
+    )
+    changeable = ImportReadingSerializer(
+        source="report.changeable", many=True, default=list, help_text="Other ways to read the files."
+    )
+    stage_order = serializers.ListField(
+        source="report.stage_order",
+        child=serializers.CharField(),
+        default=list,
+        help_text="All of the product's stages afterwards, oldest first.",
+    )
+    withdrawals = serializers.ListField(
+        source="report.withdrawals", child=serializers.DictField(), default=list, help_text="The first 100."
+    )
     new_stages = serializers.ListField(
         source="report.new_stages", child=serializers.CharField(), default=list
     )
@@ -159,6 +191,19 @@ class ImportSerializer(ImportListSerializer):
 
     def get_percent_done(self, upload: Import) -> int | None:
         return drafts.percent_done(upload)
+
+
+class SourceSerializer(serializers.ModelSerializer):
+    imports = serializers.IntegerField(source="import_count", help_text="How many are stored.")
+    last_import_at = serializers.DateTimeField(allow_null=True)
+    answers = serializers.SerializerMethodField(help_text="The options that its next upload starts from.")
+
+    class Meta:
+        model = Source
+        fields = ["id", "product", "name", "mode", "imports", "last_import_at", "answers"]
+
+    def get_answers(self, source: Source) -> dict[str, Any]:
+        return sources.remembered(source)
 
 
 class ImportRefusalSerializer(serializers.Serializer):

@@ -8,7 +8,7 @@ from reltrack.imports.models import BUSY, Import, Status
 from reltrack.jobs.durable import durable_task
 
 
-@durable_task(queue="imports")
+@durable_task(queue="imports", name="reltrack.imports.tasks.advance")
 def advance(import_id: int) -> None:
     """Do what a busy draft is waiting for: its preview, or its storing."""
     upload = Import.objects.filter(pk=import_id, status__in=BUSY).select_related("product").first()

@@ -15,5 +15,6 @@ urlpatterns = [
     path("imports/<int:pk>/undo/", views.undo, name="import-undo"),
     path("imports/<int:pk>/files/<int:file_id>/", views.original, name="import-file"),
     path("api/v1/products/<int:pk>/imports/", api.ProductImportsView.as_view(), name="api-product-imports"),
+    path("api/v1/products/<int:pk>/sources/", api.ProductSourcesView.as_view(), name="api-product-sources"),
     path("api/v1/", include(router.urls)),
 ]

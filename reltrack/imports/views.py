@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from reltrack.imports import drafts, lifecycle, originals
+from reltrack.imports import drafts, lifecycle, originals, sources
 from reltrack.imports.contents import content_of
 from reltrack.imports.forms import PasteForm, PreviewForm
 from reltrack.imports.models import Import, Status
@@ -19,6 +19,7 @@ from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import frame, product_context
 from reltrack.programs.writes import ConflictError
+from reltrack.readers.model import tidy
 from reltrack.web.live import state_token
 
 IMPORTS_A_PAGE = 50
@@ -51,6 +52,9 @@ def receive(request: HttpRequest, product: Product, content: str = "outcomes", *
     if not files:
         raise ValidationError("Choose a file, or paste cells.")
     options = {"stage": form.cleaned_data["stage"]} | options
+    if "source" in request.POST:  # The card always sends it. A sample, or a script of 0.1.0, does not.
+        given = tidy(form.cleaned_data["source"])
+        options["source"] = given or sources.likely_name(request.user, product, originals.name_of(files))
     upload = lifecycle.new_import(request.user, product, files, options, content)
     drafts.begin(upload, files, Status.READING)
     return upload
@@ -112,7 +116,7 @@ def _answer(request: HttpRequest, upload: Import) -> HttpResponse:
         if not form.is_valid():
             return _render(request, upload, form)
         changed = form.apply()
-        confirmed = "confirm" in request.POST and upload.status == Status.READY
+        confirmed = "confirm" in request.POST and upload.confirmable
         if confirmed and changed:
             messages.warning(request, "Nothing is stored yet: check the preview with your changes.")
         drafts.proceed(upload, Status.STORING if confirmed and not changed else Status.READING)

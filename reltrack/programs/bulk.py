@@ -16,7 +16,8 @@ from django.utils import timezone
 from reltrack import readers
 from reltrack.programs import writes
 from reltrack.programs.choices import Role
-from reltrack.programs.models import Change, Outcome, Record, Stage
+from reltrack.programs.models import Change, Outcome, Stage, Tracked
+from reltrack.programs.models.source import Source
 from reltrack.programs.rules import outcome_errors, stored_time
 from reltrack.programs.writes import Write
 
@@ -26,6 +27,7 @@ MEASURES = ("trials", "time", "failures", "ended_in_failure")
 DETAILS = ("date", "lab", "serial", "record_id", "failure_mode", "note")
 EXCLUSION = ("excluded", "exclusion_reason")
 VALUES = (*MEASURES, *DETAILS, *EXCLUSION)
+BY_IMPORT = "As an import has it."  # The reason given for what an import does to a stage.
 
 _BATCH = 10_000
 _ROWS_A_STATEMENT = 1_000
@@ -46,33 +48,66 @@ def add_stage(write: Write, name: str, *, starts_baseline: bool = False) -> Stag
     return stage
 
 
-def remove_stage_if_unused(write: Write, stage: Stage) -> bool:
-    """Delete a stage that holds nothing and that nobody has worked on since it was made."""
+def change_stage(write: Write, stage: Stage, **values: Any) -> None:
+    """Rename or move a stage as a file has it. A lab may not do that by hand, so the system does."""
+    assert write.product
+    write.require(Role.LAB)
+    writes.update(None, stage, values, reason=BY_IMPORT)
+    write.product.refresh_from_db(fields=["revision"])
+
+
+def order_stages(write: Write, pks: Sequence[int]) -> None:
+    """Put all of the product's stages in this order."""
+    stages = {stage.pk: stage for stage in Stage.objects.filter(product=write.product)}
+    present = list(stages)
+    for place, pk in enumerate(pks):
+        if present[place] != pk:
+            change_stage(write, stages[pk], position=place + 1)
+            present.insert(place, present.pop(present.index(pk)))
+
+
+def restore_stage(write: Write, stage: Stage) -> None:
+    assert write.product
+    write.require(Role.LAB)
+    writes.restore(None, stage)
+    write.product.refresh_from_db(fields=["revision"])
+
+
+def is_worked_on(stage: Stage) -> bool:
+    """Whether someone has edited the stage, or it holds anything besides outcomes."""
     for relation in Stage._meta.related_objects:
         model = relation.related_model
-        holds_records = isinstance(model, type) and issubclass(model, Record)
-        if holds_records and model._default_manager.filter(**{relation.field.name: stage}).exists():
-            return False
-    history = Change.objects.filter(product=write.product, subject_type="programs.stage", subject_id=stage.pk)
-    if history.exclude(action="created").exists():
+        holds_others = isinstance(model, type) and issubclass(model, Tracked) and model is not Outcome
+        if holds_others and model._default_manager.filter(**{relation.field.name: stage}).exists():
+            return True
+    history = Change.objects.filter(
+        product=stage.product_id, subject_type="programs.stage", subject_id=stage.pk
+    )
+    return history.exclude(action__in=["created", "restored"]).exclude(reason=BY_IMPORT).exists()
+
+
+def remove_stage_if_unused(write: Write, stage: Stage) -> bool:
+    """Delete a stage that holds nothing and that nobody has worked on since it was made."""
+    if stage.outcomes.exists() or is_worked_on(stage):
         return False
     _set_deleted(Stage.objects.filter(pk=stage.pk), timezone.now())
     stage.after_delete()
-    write.log("deleted", stage)
+    write.log("deleted", stage, reason=BY_IMPORT)
     return True
 
 
 def add_outcomes(
     write: Write,
-    records: Sequence[readers.Record],
+    records: Sequence[readers.ReadRecord],
     stage_ids: Mapping[str, int],
     added_by: Change,
     progress: Callable[[float], None],
+    source: Source | None = None,
 ) -> None:
     """Insert the records in their order. `progress` is told the share that is done."""
     write.require(Role.LAB)
     now = timezone.now()
-    template = Outcome(added_by=added_by, created_at=now, updated_at=now)
+    template = Outcome(added_by=added_by, source=source, created_at=now, updated_at=now)
     fields = [f for f in Outcome._meta.fields if not f.primary_key and f.name not in ("stage", *VALUES)]
     shared = {f.attname: f.get_db_prep_save(getattr(template, f.attname), connection) for f in fields}
     measures_of = attrgetter(*MEASURES)
@@ -101,6 +136,9 @@ def change_outcomes(write: Write, changes: Mapping[int, Mapping[str, Any]]) -> N
         if "date" in values:
             values["date"] = connection.ops.adapt_datefield_value(values["date"])
         by_columns.setdefault(tuple(values), []).append([*values.values(), now, pk])
+    # Uniqueness is checked row by row, so ids that pass from one record to another are given up first.
+    for batch in batches(pk for pk, given in changes.items() if "record_id" in given):
+        Outcome.with_deleted.filter(pk__in=batch).update(record_id="")
     quote = connection.ops.quote_name
     with connection.cursor() as cursor:
         for columns, rows in by_columns.items():
@@ -115,6 +153,12 @@ def remove_added_by(write: Write, change: Change) -> None:
     """Those already deleted get a new deletion time too, so that restoring their stage leaves them out."""
     write.require(Role.LAB)
     _set_deleted(Outcome.with_deleted.filter(added_by=change), timezone.now())
+
+
+def set_source(write: Write, added_by: QuerySet[Any], source: Source | None) -> None:
+    """Hand the records of some imports, given by their entries in the history, to another source."""
+    write.require(Role.LAB)
+    Outcome.with_deleted.filter(added_by__in=added_by).update(source=source)
 
 
 def set_deleted(write: Write, pks: Collection[int], at: datetime | None) -> None:

@@ -35,6 +35,7 @@ SAME_UNIT = {"same": "They are the same unit"}
 
 
 class SampleValues(Content):
+    name = CONTENT
     fields = SAMPLE_FIELDS
     template = "samples/import.html"
 
@@ -60,6 +61,8 @@ class SampleValues(Content):
             points = _checked_points(plan, sample, reading, upload.options)
             if not (plan.problems or plan.unanswered):
                 Merge(plan, upload, sample).add(points)
+        if plan.summary:
+            plan.summary["counted"] = reading.counted
         return plan
 
     def store(

@@ -5,16 +5,16 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from reltrack.formatting import counted
 from reltrack.imports.contents import Plan
 from reltrack.imports.models import Fingerprint, Import, Status
 from reltrack.imports.outcomes import same_file
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Change
-from reltrack.readers import Point, Problem, stage_key
+from reltrack.readers import Point, stage_key
 from reltrack.samples import rules
 from reltrack.samples.models import Observation, Sample
-from reltrack.samples.wording import counted
 
 ROWS_SHOWN = 20
 EXISTING = {"add": "They are other units: add them", "replace": "They replace all of the sample's values"}
@@ -28,9 +28,6 @@ class ValuesPlan(Plan):
     new: list[Observation] = field(default_factory=list)
     withdrawn: list[Observation] = field(default_factory=list)
     digests: list[str] = field(default_factory=list)  # Of the files whose values are taken.
-
-    def refuse(self, message: str) -> None:
-        self.problems.append(Problem("", None, "", message))
 
 
 class Merge:

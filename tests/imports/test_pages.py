@@ -208,3 +208,46 @@ def test_a_filled_template_imports(pages, send, totals, make_product, kind, unit
     template = pages.get(f"/products/{product.pk}/imports/templates/{layout}.csv").content
     send(template + f"{cells},,,,,,\r\n".encode(), to=product)
     assert totals(product) == {"A": expected}
+
+
+def test_a_first_upload_says_its_mode_as_it_confirms(preview, submit, pages, empty, totals):
+    upload, text = preview(COUNTS, source="")
+    assert "4 new records" in text
+    assert "the whole sheet so far, or only new results?" in text
+    submit(upload, confirm=1)
+    assert totals() == {}
+    submit(upload, confirm=1, mode="replace")
+    upload, text = preview(COUNTS.replace("D,20", "D,25"), source="")
+    assert "1 correction." in text
+    submit(upload, confirm=1, mode="replace", source="Lab results")
+    assert totals()["D"] == (25, 4)
+    assert "The whole sheet so far" in pages.get(f"/products/{empty.pk}/imports/").text
+
+
+def test_the_source_can_be_changed_in_the_preview(preview, submit, send, totals):
+    send("stage,result\nA,1\nA,0\nA,0\n", source="North", mode="replace", one_means="fail")
+    upload, text = preview("stage,result\nA,1\n", source="")
+    assert "2 withdrawn records" in text
+    assert "answer this question" in submit(upload, new_source="South", mode="replace", one_means="fail").text
+    submit(upload, one_means="pass")
+    submit(upload, one_means="pass", mode="add", confirm=1)
+    assert totals() == {"A": (4, 1)}
+
+
+def test_a_running_total_that_came_without_a_source_is_not_doubled(preview, submit, send, totals):
+    send("stage,trials,failures\nA,10,1\n")
+    upload, _ = preview("stage,trials,failures\nA,20,3\n", source="")
+    assert "All of them (20 trials and 3 failures in all)" in submit(upload, mode="replace").text
+    submit(upload, mode="replace", earlier_uploads="all")
+    submit(upload, mode="replace", earlier_uploads="all", confirm=1)
+    assert totals() == {"A": (20, 3)}
+
+
+def test_the_order_and_the_count_can_be_changed(preview, submit, totals):
+    rows = "Red,a,pass\nRed,a,fail\nRed,b,pass\nBlue,c,pass\nTan,d,pass\n"
+    upload, text = preview(f"stage,serial,result\n{rows}", source="")
+    assert ('name="trial"' in text, "option &quot;" in text) == (True, False)
+    submit(upload, trial="unit")
+    assert "5 rows are 4 units" in submit(upload, trial="unit", **{"place-3": 1}).text
+    submit(upload, trial="unit", mode="add", confirm=1, **{"place-1": 1, "place-2": 2, "place-3": 3})
+    assert list(totals().items()) == [("Tan", (1, 0)), ("Red", (2, 1)), ("Blue", (1, 0))]

@@ -162,3 +162,12 @@ def test_an_export_is_not_taken_back_until_its_exclusions_are_dealt_with(api, se
     assert [error["column"] for error in send(export, to=copy).json()["errors"]] == ["sample id", "excluded"]
     assert send(export, to=copy, columns='{"sample id": "ignore", "excluded": "ignore"}').status_code == 201
     assert held(copy) == "5 9+"
+
+
+def test_an_idempotency_key_makes_a_retry_safe(api, sample):
+    def post(key):
+        data = {"values": [{"value": 5}], "same_file": "add"}
+        return api.post(f"/api/v1/samples/{sample.pk}/values/", data, "json", HTTP_IDEMPOTENCY_KEY=key)
+
+    assert [post(key).status_code for key in "aab"] == [201] * 3
+    assert held(sample) == "5 5"

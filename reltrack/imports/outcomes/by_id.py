@@ -1,27 +1,33 @@
 """Match a file's records with stored ones by their record ids."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from django.db.models import Q
 
+from reltrack.formatting import counted
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.imports.outcomes.likeness import differences
+from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import batches
-from reltrack.readers import Problem, Record, limits, stage_key
+from reltrack.readers import Problem, ReadRecord, limits, stage_key
 
 CHOICES = {
     "correct": "They are the same records: move or correct them",
-    "separate": "They are other records: add them",
+    "separate": "They are other records: keep both",
 }
 _FEW_IDS = 2_000  # With more, one pass over the product's records is quicker than asking for each.
 
+Judge = Callable[[Iterable[bool]], bool]
 
-def match_by_id(plan: OutcomePlan) -> None:
+
+def match_by_id(plan: OutcomePlan, is_other_test: Judge = any) -> None:
+    """`is_other_test` is told whether the serial differs and whether the date does."""
     known = _match_unchanged(plan)
     if not known:
         return
-    unsettled = [record for record in plan.new if not _match_in_stage(plan, record, known)]
+    unsettled = [record for record in plan.new if not _match_in_stage(plan, record, known, is_other_test)]
     rivals = {id(record): rows for record in unsettled if (rows := _rivals(plan, record, known))}
     doubts = [(record, rivals[id(record)]) for record in unsettled if id(record) in rivals]
     answer = plan.decide(plan.options, "known_ids", _question(plan, doubts), CHOICES) if doubts else None
@@ -30,14 +36,16 @@ def match_by_id(plan: OutcomePlan) -> None:
         rows = rivals.get(id(record), [])
         if rows and answer == "correct":
             _take_as_correction(plan, record, rows)
-        elif rows and rows[0].stage == plan.keys[record.stage]:
-            plan.new.append(replace(record, record_id=_own_id(record)))
+        elif rows and rows[0].stage == plan.keys[record.stage] and not _is_of_others(plan, rows[0]):
+            by_lab, by_test = _own_ids(record)
+            lab_tells = not _same_lab(plan, record, rows[0]) and not known.get(by_lab)
+            plan.new.append(replace(record, record_id=by_lab if lab_tells else by_test))
             renamed += 1
         else:
             plan.new.append(record)
     if renamed:
         plan.notices.append(
-            f"In {counted(renamed, 'record')}, the lab's name is added to an id already in use."
+            f"In {counted(renamed, 'record')}, the lab, serial or date is added to an id already in use."
         )
 
 
@@ -46,7 +54,7 @@ def _match_unchanged(plan: OutcomePlan) -> dict[str, list[Stored]]:
     by_id = {record.record_id: record for record in plan.new if record.record_id}
     conditions = [~Q(record_id="")]
     if len(by_id) <= _FEW_IDS:
-        ids = {*by_id, *(_own_id(record) for record in plan.new if record.record_id)}
+        ids = {*by_id, *(own for record in plan.new if record.record_id for own in _own_ids(record))}
         conditions = [Q(record_id__in=batch) for batch in batches(ids)]
     known: dict[str, list[Stored]] = defaultdict(list)
     unchanged = set()
@@ -69,54 +77,75 @@ def _match_unchanged(plan: OutcomePlan) -> dict[str, list[Stored]]:
     return known
 
 
-def _match_in_stage(plan: OutcomePlan, record: Record, known: dict[str, list[Stored]]) -> bool:
+def _match_in_stage(
+    plan: OutcomePlan, record: ReadRecord, known: dict[str, list[Stored]], is_other_test: Judge
+) -> bool:
     if not record.record_id:
         return False
-    for record_id in (_own_id(record), record.record_id):
+    for record_id in (*_own_ids(record), record.record_id):
         for row in known.get(record_id, ()):
-            if row.pk not in plan.matched and _in_stage(plan, record, row) and _same_lab(plan, record, row):
+            if row.pk in plan.matched or _is_of_others(plan, row) or not _in_stage(plan, record, row):
+                continue
+            other = is_other_test(differences(record, row, plan.holdings.as_sent(row)))
+            if _same_lab(plan, record, row) and not other:
                 plan.match(replace(record, record_id=record_id), row)
                 return True
     return False
 
 
-def _rivals(plan: OutcomePlan, record: Record, known: dict[str, list[Stored]]) -> list[Stored]:
-    """The stored records that have this one's id, but another lab or else another stage."""
+def _rivals(plan: OutcomePlan, record: ReadRecord, known: dict[str, list[Stored]]) -> list[Stored]:
+    """The stored records that have this one's id, but seem to be other tests or else are in another stage."""
     rows = [row for row in known.get(record.record_id, ()) if row.pk not in plan.matched]
+    rows.sort(key=lambda row: _is_of_others(plan, row))
     return [row for row in rows if _in_stage(plan, record, row)][:1] or rows
 
 
-def _own_id(record: Record) -> str:
-    """The id of a record whose plain id another lab has used in the same stage."""
-    if not record.lab:
-        return record.record_id
-    return f"{record.record_id} ({record.lab}"[: limits.MAX_NAME_LENGTH - 1] + ")"
+def _own_ids(record: ReadRecord) -> tuple[str, str]:
+    """The ids for a record whose plain id another lab, or another test, has used in the same stage."""
+
+    def extended(*marks: object) -> str:
+        text = " ".join(str(mark) for mark in marks if mark)
+        return f"{record.record_id} ({text}"[: limits.MAX_NAME_LENGTH - 1] + ")" if text else record.record_id
+
+    return extended(record.lab), extended(record.lab, record.serial, record.date)
 
 
-def _in_stage(plan: OutcomePlan, record: Record, row: Stored) -> bool:
+def _is_of_others(plan: OutcomePlan, row: Stored) -> bool:
+    return row.upload in plan.holdings.of_others
+
+
+def _in_stage(plan: OutcomePlan, record: ReadRecord, row: Stored) -> bool:
     key = plan.keys[record.stage]
     return key == row.stage or key == plan.holdings.as_sent(row).stage
 
 
-def _same_lab(plan: OutcomePlan, record: Record, row: Stored) -> bool:
+def _same_lab(plan: OutcomePlan, record: ReadRecord, row: Stored) -> bool:
     if record.lab == row.lab or not record.lab or not row.lab:
         return True
     return stage_key(record.lab) in (stage_key(row.lab), stage_key(plan.holdings.as_sent(row).lab))
 
 
-def _question(plan: OutcomePlan, doubts: list[tuple[Record, list[Stored]]]) -> str:
+def _question(plan: OutcomePlan, doubts: list[tuple[ReadRecord, list[Stored]]]) -> str:
     record, (row, *_) = doubts[0]
-    if row.stage == plan.keys[record.stage]:
-        where = f"from the lab “{row.lab}”, and here from “{record.lab}”"
-    else:
+    if row.stage != plan.keys[record.stage]:
         where = f"in stage “{plan.holdings.names[row.stage]}”, and here in “{record.stage}”"
+    elif not _same_lab(plan, record, row):
+        where = f"from the lab “{row.lab}”, and here from “{record.lab}”"
+    elif any(differences(record, row, row)):
+        where = f"for {_test(row)}, and here it is for {_test(record)}"
+    else:
+        where = f"from another source, by {plan.holdings.label(row.upload)}"
     return (
-        f"The product already has the id of {counted(len(doubts), 'record')} in another stage or from "
-        f"another lab. “{record.record_id}” is stored {where}."
+        f"The product already has the id of {counted(len(doubts), 'record')}, for what may be other tests. "
+        f"“{record.record_id}” is stored {where}."
     )
 
 
-def _take_as_correction(plan: OutcomePlan, record: Record, rivals: list[Stored]) -> None:
+def _test(row: ReadRecord | Stored) -> str:
+    return (f"unit “{row.serial}”" if row.serial else "a test") + (f" on {row.date}" if row.date else "")
+
+
+def _take_as_correction(plan: OutcomePlan, record: ReadRecord, rivals: list[Stored]) -> None:
     live = [row for row in rivals if not row.deleted] or rivals[:1]
     if len(live) > 1 or live[0].pk in plan.matched:
         message = (

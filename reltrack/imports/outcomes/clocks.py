@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Q
+
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import batches
 from reltrack.programs.models import Outcome
@@ -32,8 +34,27 @@ def ask_for_start(plan: OutcomePlan) -> None:
     repeats_earlier = plan.matched or plan.withdrawn or plan.counts["already_stored"]
     if repeats_earlier or "clock_start" in plan.options or plan.options.get("overlap") == "all":
         return
+    if any(question.option == "known_units" for question in plan.decisions):
+        return
     stored = Outcome.objects.filter(stage__product=plan.holdings.product, time__gt=0)
+    if plan.source:
+        stored = stored.filter(added_by__in=plan.holdings.imports.values("change"))
     units = {record.serial for record in plan.new}
     if stored.exists() and ("" in units or any(stored.filter(serial__in=b).exists() for b in batches(units))):
         plan.decisions.append(_QUESTION)
         plan.unanswered.add(_QUESTION.option)
+
+
+def withdraw_old_ends(plan: OutcomePlan) -> None:
+    """A log that repeats known ids covers again the time after the earlier log's last failure."""
+    if plan.reading.layout != "failure_log" or not (plan.new and plan.matched):
+        return
+
+    def clock(stage: str, serial: str) -> tuple[str, str]:
+        return stage, serial if plan.reading.clock_of == "serial" else ""
+
+    clocks = {clock(plan.keys[record.stage], record.serial) for record in plan.new}
+    for row in plan.holdings.rows(Q(deleted_at=None, failures=0)):
+        is_left = row.upload in plan.matched_uploads and row.pk not in plan.matched
+        if is_left and clock(row.stage, row.serial) in clocks:
+            plan.withdraw(row)

@@ -8,10 +8,12 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
+from reltrack.formatting import counted
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import DETAILS, MEASURES, VALUES
-from reltrack.readers import Record
+from reltrack.programs.models.source import Mode
+from reltrack.readers import ReadRecord
 
 _measures = attrgetter(*MEASURES)
 _NOTICES = {
@@ -25,6 +27,8 @@ def find_corrections(plan: OutcomePlan) -> None:
     fields = {column.field for column in plan.reading.columns}
     # With several tables, a blank may only mean that this row's table has no such column.
     columns = fields if len({record.file for record in plan.reading.records}) == 1 else set()
+    if plan.mode == Mode.REPLACE:  # What the file does not say is no longer so.
+        fields = columns = set(VALUES)
     for record, row in plan.matches:
         if row.deleted:
             plan.counts["deleted"] += 1
@@ -41,7 +45,7 @@ def find_corrections(plan: OutcomePlan) -> None:
 
 
 def _changes(
-    plan: OutcomePlan, record: Record, row: Stored, columns: set[Any], has_exclusions: bool
+    plan: OutcomePlan, record: ReadRecord, row: Stored, columns: set[Any], has_exclusions: bool
 ) -> dict[str, Any]:
     sent = plan.holdings.as_sent(row)
     changes: dict[str, Any] = {}
@@ -49,12 +53,13 @@ def _changes(
         changes["stage"] = plan.keys[record.stage]
     for name in DETAILS:
         value = getattr(record, name)
-        may_erase = name in columns and name != "record_id" and not plan.holdings.was_edited(row, name)
+        is_erasable = name != "record_id" or plan.mode == Mode.REPLACE
+        may_erase = name in columns and is_erasable and not plan.holdings.was_edited(row, name)
         if value not in (getattr(row, name), getattr(sent, name)) and (value or may_erase):
             changes[name] = value
     if record.excluded != row.excluded and not plan.holdings.was_edited(row, "excluded"):
         # Without a column for it, a file can only say that a run now has a verdict.
-        by_verdict = row.source is not None and row.source not in plan.holdings.with_exclusion_column
+        by_verdict = row.upload is not None and row.upload not in plan.holdings.with_exclusion_column
         if plan.by_manager if record.excluded else has_exclusions or by_verdict:
             changes |= {"excluded": record.excluded, "exclusion_reason": record.exclusion_reason}
         elif record.excluded:
@@ -75,10 +80,10 @@ def _keep_order_of_log(plan: OutcomePlan) -> None:
     per_unit = len({record.serial for record in records if not record.failures}) > 1
     place = {(record.file, record.row, record.failures): index for index, record in enumerate(records)}
 
-    def place_of(record: Record) -> int:
+    def place_of(record: ReadRecord) -> int:
         return place[record.file, record.row, record.failures]
 
-    def clock(record: Record) -> tuple[str, str]:
+    def clock(record: ReadRecord) -> tuple[str, str]:
         return record.stage, record.serial if per_unit else ""
 
     first_new = {clock(record): place_of(record) for record in reversed(plan.new)}

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from io import BytesIO
 from operator import attrgetter
 
-from reltrack.imports.models import Fingerprint
+from django.db.models import QuerySet
+
+from reltrack.imports.models import Fingerprint, Import
 from reltrack.imports.originals import Files
-from reltrack.imports.outcomes.plan import OutcomePlan, counted
 from reltrack.programs.bulk import VALUES, batches
-from reltrack.readers import Reading, Record, limits, stage_key
+from reltrack.readers import Reading, ReadRecord, limits, stage_key
 
 CHOICES = {"skip": "Leave it out", "add": "These are other tests: count them as well"}
 
@@ -29,7 +30,7 @@ class Part:
 
 
 def parts_of(files: Files, reading: Reading, sheet: str | None) -> list[Part]:
-    by_file: dict[str, list[Record]] = defaultdict(list)
+    by_file: dict[str, list[ReadRecord]] = defaultdict(list)
     for record in reading.records:
         by_file[record.file].append(record)
     wanted = {*by_file, *(name.rpartition(" [")[0] for name in by_file)}
@@ -45,44 +46,14 @@ def parts_of(files: Files, reading: Reading, sheet: str | None) -> list[Part]:
     return parts
 
 
-def leave_out_known_files(plan: OutcomePlan, parts: list[Part]) -> None:
+def earlier_readings(parts: list[Part], imports: QuerySet[Import]) -> dict[str, dict[str, int]]:
+    """The digest of a part's bytes -> that of each reading of them -> the import that took it."""
     known: dict[str, dict[str, int]] = defaultdict(dict)
-    stored = Fingerprint.objects.filter(upload__in=plan.holdings.imports)
+    stored = Fingerprint.objects.filter(upload__in=imports).order_by("pk")
     for batch in batches(part.of_bytes for part in parts):
         for found in stored.filter(of_bytes__in=batch):
             known[found.of_bytes][found.of_reading] = found.upload_id
-    same = [part for part in parts if part.of_reading in known[part.of_bytes]]
-    # Where a file with ids is now read differently, the ids show what differs.
-    differing = [
-        p for p in parts if known[p.of_bytes] and p.of_reading not in known[p.of_bytes] and not p.has_ids
-    ]
-    if differing:
-        earlier = plan.holdings.label(max(known[differing[0].of_bytes].values()))
-        message = (
-            f"{differing[0].name} was already imported as {earlier}, into another stage or with other "
-            "answers. If that was a mistake, undo that import first."
-        )
-        plan.decide(plan.options, "same_file", message, CHOICES)
-    again = plan.options.get("same_file") == "add"
-    skipped = {part.name for part in (*same, *differing) if part.has_ids or not again}
-    if skipped:
-        first = next(part for part in parts if part.name in skipped)
-        earlier = plan.holdings.label(max(known[first.of_bytes].values()))
-        if len(skipped) == 1:
-            plan.notices.append(f"{first.name} was already imported as {earlier}, and adds nothing.")
-        else:
-            plan.notices.append(
-                f"{counted(len(skipped), 'file')} were already imported and add nothing, "
-                f"such as {first.name} in {earlier}."
-            )
-        plan.new = [record for record in plan.new if record.file not in skipped]
-        plan.counts["already_stored"] += len(plan.reading.records) - len(plan.new)
-    if not differing and (plain := next((part for part in same if not part.has_ids), None)):
-        message = f"Is {plain.name} the same results again, or did other tests give an identical file?"
-        plan.decide({"same_file": "skip"} | plan.options, "same_file", message, CHOICES)
-    if again and any(not part.has_ids for part in (*same, *differing)):
-        plan.options.setdefault("overlap", "all")
-    plan.fingerprints = [(part.of_bytes, part.of_reading) for part in parts if part.name not in skipped]
+    return known
 
 
 def _digests(name: str, data: bytes, wanted: set[str], depth: int) -> Iterator[tuple[str, tuple[str, bool]]]:
@@ -100,7 +71,7 @@ def _digests(name: str, data: bytes, wanted: set[str], depth: int) -> Iterator[t
                         yield from _digests(path, stream.read(limits.MAX_UPLOAD_BYTES), wanted, depth + 1)
 
 
-def _digest_of_records(records: list[Record]) -> str:
+def _digest_of_records(records: list[ReadRecord]) -> str:
     digest = hashlib.sha256()
     for batch in batches(records, 10_000):
         for name in ("stage", *VALUES):

@@ -1,6 +1,10 @@
-"""The stages that a file names: which of the product's they are, and which are new."""
+"""The stages that a file names: which of the product's they are, which are new, and which it empties."""
+
+from collections import Counter
 
 from reltrack.imports.outcomes.plan import OutcomePlan
+from reltrack.programs import bulk
+from reltrack.programs.models.source import Mode
 from reltrack.programs.models.stage import MAX_STAGES_PER_PRODUCT
 from reltrack.readers import Problem
 
@@ -14,7 +18,11 @@ def follow_renamings(plan: OutcomePlan) -> None:
     if renamed := sorted(name for name in unknown if plan.keys[name] in holdings.former_names):
         now = holdings.names[holdings.former_names[plan.keys[renamed[0]]]]
         message = f"The file names a stage “{renamed[0]}”, which is what “{now}” used to be called."
-        if plan.decide(plan.options, "renamed_stage", message, RENAMED_CHOICES) == "same":
+        # A source's whole sheet plainly goes on with the stages that it had.
+        goes_on = plan.mode == Mode.REPLACE and holdings.imports.exists()
+        names_both = any(holdings.former_names[plan.keys[name]] in plan.keys.values() for name in renamed)
+        options = ({"renamed_stage": "same"} if goes_on and not names_both else {}) | plan.options
+        if plan.decide(options, "renamed_stage", message, RENAMED_CHOICES) == "same":
             plan.keys |= {name: holdings.former_names[plan.keys[name]] for name in renamed}
 
 
@@ -35,12 +43,6 @@ def find_new_stages(plan: OutcomePlan) -> None:
                 f"The file says that “{name}” starts a new baseline. Until a manager sets that on the stage, "
                 "earlier stages lend it their results, and the limit may be too high."
             )
-    known = [index for index, name in enumerate(reading.stages) if plan.keys[name] in existing]
-    if early := [name for name in reading.stages[: max(known, default=0)] if name in plan.new_stages]:
-        plan.notices.append(
-            f"The new stage “{early[0]}” goes after the existing ones, although the file has it earlier. "
-            "The limit is that of the last stage, so a manager should check the order."
-        )
     if len(existing) + len(plan.new_stages) > MAX_STAGES_PER_PRODUCT:
         message = (
             f"The file names {len(plan.new_stages):,} new stages, and a product can have at most "
@@ -48,3 +50,22 @@ def find_new_stages(plan: OutcomePlan) -> None:
         )
         header = next((column.header for column in reading.columns if column.field == "stage"), "")
         plan.problems.append(Problem("", None, header, message))
+
+
+def find_emptied_stages(plan: OutcomePlan) -> None:
+    """An empty last stage would be the one that is assessed, so one that the sheet has given up goes."""
+    leaving = Counter(row.stage for row in plan.withdrawn)
+    leaving.update(row.stage for row, changes in plan.corrections if "stage" in changes)
+    named = set(plan.keys.values())
+    for key, stage in plan.holdings.stages.items():
+        if key in named or not leaving[key] or stage.outcomes.count() > leaving[key]:
+            continue
+        is_set_up = stage.closed or stage.starts_baseline or stage.planned_size or stage.planned_value
+        if is_set_up or stage.what_changed or bulk.is_worked_on(stage):
+            plan.notices.append(
+                f"Stage “{stage}” is left without records. It stays, because someone has worked on it: "
+                "a manager should delete it if it is no longer meant."
+            )
+        else:
+            plan.emptied.append(key)
+            plan.notices.append(f"Stage “{stage}” is left without records, and is removed.")

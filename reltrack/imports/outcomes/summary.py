@@ -9,13 +9,20 @@ from reltrack.assessments.compute import assess
 from reltrack.assessments.current import is_stale, stored_result
 from reltrack.assessments.inputs import StageTotals
 from reltrack.assessments.totals import settings_of, totals_of
+from reltrack.formatting import amount, counted
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.imports.outcomes.modes import lasting_mode
+from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.models import Product
-from reltrack.readers import stage_key
+from reltrack.programs.models.source import Mode
+from reltrack.readers import ReadRecord, stage_key
 
 LISTED_CORRECTIONS = 100
-_HEADLINE = ("verdict", "estimate", "lower_limit", "summary", "warnings", "kind", "requirement", "time_unit")
+LISTED_ADDITIONS = 10
+_HEADLINE = (
+    *("status", "headline", "next_step", "verdict", "estimate", "lower_limit", "summary", "warnings"),
+    *("kind", "requirement", "time_unit"),
+)
 
 
 def summarise(plan: OutcomePlan) -> None:
@@ -26,15 +33,30 @@ def summarise(plan: OutcomePlan) -> None:
     for name, starts_baseline in plan.new_stages.items():
         after[plan.keys[name]] = StageTotals(name, starts_baseline=starts_baseline)
     touched = _apply(plan, after)
+    after = {key: replace(after[key], name=plan.name_of(key)) for key in plan.order}
     plan.after = list(after.values())
-    for key, stage in after.items():
-        if stage.closed and key in touched:
-            plan.notices.append(f"Stage “{stage.name}” is closed, and this import changes its results.")
-    plan.changes_anything = bool(touched or plan.new_stages)
+    closed = [stage.name for key, stage in after.items() if stage.closed and key in touched]
+    plan.notices += [f"Stage “{name}” is closed, and this import changes its results." for name in closed]
+    reordered = [key for key in after if key in before] != [key for key in before if key in after]
+    changes_source = plan.adopted or (
+        plan.source and plan.source.pk and plan.source.mode != lasting_mode(plan)
+    )
+    plan.changes_anything = bool(touched or plan.new_stages or plan.renamed or reordered or changes_source)
     plan.detail = _sentence(plan)
     plan.summary = {
         "layout": plan.reading.layout,
         "clock_of": plan.reading.clock_of,
+        "counted": plan.reading.counted,
+        "mode": plan.mode or None,
+        "stage_order": [stage.name for stage in plan.after],
+        "closed_stages": closed,
+        "former_order": [stage.id for stage in plan.before] if reordered or plan.emptied else [],
+        "renamed_stages": [[before[key].id, before[key].name, name] for key, name in plan.renamed.items()],
+        "removed_stages": [before[key].id for key in plan.emptied],
+        "withdrawals": [
+            _listed(row, plan.holdings.names[row.stage]) for row in plan.withdrawn[:LISTED_CORRECTIONS]
+        ],
+        "additions": [_listed(record, record.stage) for record in plan.new[:LISTED_ADDITIONS]],
         "added": len(plan.new),
         "corrected": len(plan.corrections),
         "withdrawn": len(plan.withdrawn),
@@ -61,6 +83,14 @@ def summarise(plan: OutcomePlan) -> None:
         ],
     }
     plan.premises = (asdict(settings_of(product)), [(s.closed, s.starts_baseline) for s in plan.after])
+
+
+def totals_after(plan: OutcomePlan) -> str:
+    """The product's totals once the plan is carried out, for the label of a choice."""
+    product, failures = plan.holdings.product, sum(stage.failures for stage in plan.after)
+    size = sum(stage.exposure for stage in plan.after)
+    tested = f"{amount(float(size))} {product.time_unit}" if product.timed else counted(int(size), "trial")
+    return f"{tested} and {counted(failures, 'failure')} in all"
 
 
 def old_and_new(plan: OutcomePlan, row: Stored, changes: dict[str, Any]) -> dict[str, list[Any]]:
@@ -102,6 +132,11 @@ def _apply(plan: OutcomePlan, totals: dict[str, StageTotals]) -> set[str]:
     return touched
 
 
+def _listed(row: Stored | ReadRecord, stage: str) -> dict[str, Any]:
+    shown = ("record_id", "serial", "date", "trials", "time", "failures", "excluded")
+    return {"stage": stage} | {name: _plain(getattr(row, name)) for name in shown}
+
+
 def _totals(stage: StageTotals, product: Product) -> dict[str, Any]:
     return {
         "records": stage.records,
@@ -120,10 +155,13 @@ def _sentence(plan: OutcomePlan) -> str:
         "correction": len(plan.corrections),
         "withdrawn record": len(plan.withdrawn),
         "new stage": len(plan.new_stages),
+        "renamed stage": len(plan.renamed),
     }
-    text = ", ".join(counted(number, noun) for noun, number in parts.items() if number) + "."
+    text = ", ".join(counted(number, noun) for noun, number in parts.items() if number) or "No record changes"
+    text += "."
     if known := plan.counts["already_stored"]:
-        text += f" Left out as already imported: {counted(known, 'row')}."
+        why = "Unchanged" if plan.mode == Mode.REPLACE else "Left out as already imported"
+        text += f" {why}: {counted(known, 'row')}."
     return text
 
 

@@ -2,10 +2,12 @@ from typing import Any
 
 from django import template
 
-from reltrack.imports import originals
+from reltrack.imports import originals, sources, wording
 from reltrack.readers import MAX_UPLOAD_BYTES
 
 register = template.Library()
+register.filter(wording.for_page)
+register.simple_tag(sources.in_use, name="sources_of")
 
 
 @register.simple_tag

@@ -4,9 +4,11 @@ from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 
 from reltrack.programs.choices import Role
-from reltrack.programs.models.record import LIVE, Record, refuse
+from reltrack.programs.models.record import LIVE, Tracked, refuse
+from reltrack.programs.models.source import Source
 from reltrack.programs.models.stage import Stage
 from reltrack.programs.rules import MAX_COUNT, MAX_TIME, date_errors, outcome_errors, stored_time
 
@@ -14,7 +16,7 @@ _TRIALS = Q(trials__isnull=False, trials__range=(1, MAX_COUNT), failures__lte=F(
 _TIME = Q(time__isnull=False, time__range=(0, MAX_TIME), failures__lte=MAX_COUNT)
 
 
-class Outcome(Record):
+class Outcome(Tracked):
     """One test record: trials and failures, or time and failures."""
 
     parent_field = "stage"
@@ -45,6 +47,10 @@ class Outcome(Record):
     added_by = models.ForeignKey(
         "programs.Change", models.RESTRICT, null=True, editable=False, related_name="+"
     )
+    # Whose id `record_id` is. Typed records and uploads that name no source share one set of ids.
+    source = models.ForeignKey(
+        Source, models.RESTRICT, null=True, editable=False, db_index=False, related_name="+"
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -55,7 +61,9 @@ class Outcome(Record):
         ]
         constraints = [
             models.UniqueConstraint(
-                fields=["stage", "record_id"],
+                "stage",
+                "record_id",
+                Coalesce("source", 0, output_field=models.BigIntegerField()),
                 condition=LIVE & ~Q(record_id=""),
                 name="outcome_record_id_unique",
             ),
@@ -104,8 +112,8 @@ class Outcome(Record):
         refuse(errors)
 
     def prepare(self, before: dict[str, Any]) -> None:
-        same_id = Outcome.objects.filter(stage=self.stage, record_id=self.record_id).exclude(record_id="")
-        if self.record_id and same_id.exclude(pk=self.pk).exists():
+        same_id = Outcome.objects.filter(stage=self.stage, record_id=self.record_id, source=self.source_id)
+        if self.record_id and same_id.exclude(record_id="").exclude(pk=self.pk).exists():
             refuse(
                 {"record_id": f"Stage “{self.stage}” already has a record with the id “{self.record_id}”."}
             )

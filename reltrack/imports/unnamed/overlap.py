@@ -13,12 +13,12 @@ from typing import Any
 
 from django.db.models import Q
 
-from reltrack.imports.models import Import
+from reltrack.formatting import counted
 from reltrack.imports.outcomes.clocks import start_of
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.plan import OutcomePlan, counted
+from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import MEASURES, VALUES, batches
-from reltrack.readers import Record
+from reltrack.readers import ReadRecord
 from reltrack.readers.row_order import FEWEST_BARE_ROWS, is_version_of
 
 CHOICES = {
@@ -62,7 +62,7 @@ def match_by_content(plan: OutcomePlan) -> None:
                 "Some rows equal earlier records. They are too few to suggest a repeated file, and count as new."
             )
         return
-    missing = [row for row in search.missing if row.source and not row.deleted]
+    missing = [row for row in search.missing if row.upload and not row.deleted]
     choices = dict(CHOICES)
     if not missing:
         del choices["replace"]
@@ -86,14 +86,39 @@ def match_by_content(plan: OutcomePlan) -> None:
 
 def _narrowed(plan: OutcomePlan, search: "_Search", sheets: list[_Sheet]) -> "_Search":
     """The likeness to one of several imports may be chance. Before anything is withdrawn, that is asked."""
-    choices = {"any": "All of these"} | {
-        str(pk or "manual"): plan.holdings.label(pk) for pk in search.sources[:20]
-    }
     withdraws = _wants(plan, "replace") or (search.found_log and _wants(plan, "new"))
     options = plan.options if withdraws else {"repeated_import": "any"} | plan.options
-    answer = plan.decide(options, "repeated_import", "Which earlier import does this file repeat?", choices)
+    answer = _which_import(plan, options, search.sources, "repeat")
     chosen = [sheet for sheet in sheets if str(sheet.first or "manual") == answer]
     return _Search(plan, chosen) if chosen else search
+
+
+def obey_replace(plan: OutcomePlan) -> None:
+    """`overlap=replace` needs no likeness: a running total shares no row with the one before it."""
+    # A log's clock has settled what it replaces, and a file that was left out as known replaces nothing.
+    if not _wants(plan, "replace") or plan.reading.layout == "failure_log" or not plan.fingerprints:
+        return
+    holdings, gone = plan.holdings, {row.pk for row in plan.withdrawn}
+    lines = defaultdict(list)
+    for row in holdings.rows(Q(deleted_at=None), set(plan.keys.values())):
+        is_left = row.pk not in plan.matched and row.pk not in gone
+        if is_left and row.upload and row.upload not in holdings.of_others:
+            lines[holdings.line_of(row.upload)].append(row)
+    chosen = {holdings.line_of(upload) for upload in plan.matched_uploads if upload}
+    if not chosen:
+        named = len(lines) > 1 or (lines and "repeated_import" in plan.options)
+        answer = _which_import(plan, plan.options, list(lines), "replace") if named else "any"
+        chosen = {line for line in lines if answer in ("any", str(line))}
+    for line in sorted(chosen):
+        for row in lines[line]:
+            plan.withdraw(row)
+
+
+def _which_import(
+    plan: OutcomePlan, options: dict[str, Any], imports: Sequence[int | None], verb: str
+) -> str | None:
+    choices = {"any": "All of these"} | {str(pk or "manual"): plan.holdings.label(pk) for pk in imports[:20]}
+    return plan.decide(options, "repeated_import", f"Which earlier import does this file {verb}?", choices)
 
 
 def _wants(plan: OutcomePlan, answer: str) -> bool:
@@ -122,13 +147,13 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
         rows = [row for row in rows if row.serial in units]
     if not rows:
         return []
-    firsts = _first_imports(plan)
-    sheets: dict[int | None, _Sheet] = {None: _Sheet(None, sum(row.source is None for row in rows))}
+    firsts = plan.holdings.firsts
+    sheets: dict[int | None, _Sheet] = {None: _Sheet(None, sum(row.upload is None for row in rows))}
     earlier = holdings.imports.values_list("pk", "report__added", "report__layout", "options")
     for pk, added, layout, options in earlier:
         sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log", start_of(options))
     for row in rows:
-        sheets[firsts.get(row.source, row.source)].rows.append(row)
+        sheets[firsts.get(row.upload, row.upload)].rows.append(row)
     return [sheet for sheet in sheets.values() if sheet.rows]
 
 
@@ -145,16 +170,6 @@ def _rows_that_lost_their_id(plan: OutcomePlan) -> list[Stored]:
     return rows
 
 
-def _first_imports(plan: OutcomePlan) -> dict[int | None, int]:
-    """For each import that continued others, the oldest of its line."""
-    links = Import.relies_on.through.objects.filter(from_import__in=plan.holdings.imports)
-    firsts: dict[int | None, int] = {}
-    for later, earlier in links.order_by("from_import").values_list("from_import", "to_import"):
-        first = firsts.get(earlier, earlier)
-        firsts[later] = min(first, firsts.get(later, first))
-    return firsts
-
-
 class _Search:
     def __init__(self, plan: OutcomePlan, sheets: list[_Sheet]) -> None:
         self.plan = plan
@@ -165,8 +180,8 @@ class _Search:
         self.is_likely = False  # Whether more speaks for a repeat than the number of passes and failures.
         self._marks = [name for name in _MARKS if any(map(attrgetter(name), plan.new))]
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
-        firsts = _first_imports(plan) if plan.matched else {}
-        self._known_by_id = {firsts.get(source, source) for source in plan.matched_sources} - {None}
+        firsts = plan.holdings.firsts if plan.matched else {}
+        self._known_by_id = {firsts.get(source, source) for source in plan.matched_uploads} - {None}
         start = start_of(plan.options)
         # A log that had ended by the time this one starts has nothing in common with it.
         sheets = [s for s in sheets if not s.is_log or start < s.start + sum(r.time or 0 for r in s.rows)]
@@ -220,7 +235,7 @@ class _Search:
         if set(marks) - {"lab"} or sheet.first in self._known_by_id:
             return False
         remarks = {row.note for row in sheet.rows if row.failures} - {""}
-        return all(row.trials == 1 and row.source == sheet.first for row in sheet.rows) and not any(
+        return all(row.trials == 1 and row.upload == sheet.first for row in sheet.rows) and not any(
             record.note in remarks for record in self.plan.new
         )
 
@@ -263,7 +278,7 @@ class _Search:
             return False
         if sheet.first in self._known_by_id or ("serial" in marks and any(row.serial for row in rows)):
             return True
-        if sum(row.source == sheet.first for row in rows) >= sheet.size_of_first > 0:
+        if sum(row.upload == sheet.first for row in rows) >= sheet.size_of_first > 0:
             return True
         if "date" in marks and _whole_groups(sheet.rows, found, attrgetter("stage", "date")):
             return True
@@ -287,7 +302,7 @@ def _whole_groups(rows: list[Stored], found: list[bool], group_of: Callable[[Sto
     return sum(group_of(row) not in incomplete for row in rows)
 
 
-def _begins_alike(records: Sequence[Record], rows: Sequence[Stored]) -> bool:
+def _begins_alike(records: Sequence[ReadRecord], rows: Sequence[Stored]) -> bool:
     """An older, shorter copy of a sheet has its failures in the same places."""
     failures = [record.failures for record in records]
     return any(failures) and failures == [row.failures for row in rows[: len(failures)]]
