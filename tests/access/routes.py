@@ -104,7 +104,10 @@ ROUTES = [
     action("sample-imports", LAB, "sample", {"pasted": "value\n7\n8"}),
     action("api-sample-imports", LAB, "sample", {"file": "value\n7\n8"}),
     action("api-sample-values", LAB, "sample", {"values": [{"value": 7, "failed": True}]}),
+    action("product-plan-write", MANAGER, "product", {"name": "Planned"}),
+    Route("api-product-recommendation", {"get": VIEWER, "post": MANAGER}, "product", {"name": "Planned"}),
     # Imports
+    *reading("product", "api-product-sources"),
     Route(
         "product-imports", {"get": VIEWER, "post": LAB}, "product", {"pasted": "stage,hours,failures\nZ,9,1"}
     ),
