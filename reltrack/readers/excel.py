@@ -1,6 +1,7 @@
 """XLSX, XLSB and XLS workbooks."""
 
 import datetime
+import io
 import pickle
 import re
 import subprocess
@@ -8,26 +9,54 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from . import calamine_worker, limits
+from .archives import chunks
 from .grid import TOO_MANY_CELLS, Grid, Row
 from .problems import Unreadable, printable
-from .xlsx_marks import Marks, marked, read_marks
+from .xlsx_marks import Looks, Marks, marked, read_looks
+
+_DIMENSION = re.compile(rb"<(?:\w+:)?dimension\b[^<>]*?(?:/>|>\s*</(?:\w+:)?dimension>)")
+
+
+class _Damaged(Unreadable):
+    """Calamine could not make sense of the workbook."""
 
 
 def excel_grids(data: bytes, xlsx: ZipFile | None) -> list[Grid]:
-    sheets = _run_calamine(data)
-    marks = read_marks(xlsx) if xlsx else {}
-    return [
-        Grid(
-            partial(_rows, batches, marks.get(name, {})),
+    try:
+        sheets = _run_calamine(data)
+    except _Damaged:
+        if not xlsx:
+            raise
+        sheets = _run_calamine(_without_dimensions(xlsx))
+    all_looks = read_looks(xlsx) if xlsx else {}
+    grids = []
+    for name, is_hidden, merges, batches in sheets:
+        looks = all_looks.get(name, Looks())
+        grid = Grid(
+            partial(_rows, batches, looks.marks),
             sheet=printable(name, limits.MAX_NAME_LENGTH),
             hidden=is_hidden,
             merges={(top + 1, left): bottom + 1 for (top, left), (bottom, _) in merges if bottom > top},
+            struck=looks.struck,
+            hidden_rows=looks.hidden_rows,
+            decimals=looks.decimals,
         )
-        for name, is_hidden, merges, batches in sheets
-    ]
+        grids.append(grid)
+    return grids
+
+
+def _without_dimensions(xlsx: ZipFile) -> bytes:
+    """Some programs state a sheet's size as "A0" or the like. Excel ignores it, but calamine gives up."""
+    copy = io.BytesIO()
+    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in dict.fromkeys(xlsx.namelist()):
+            with archive.open(name, "w") as member:
+                for index, chunk in enumerate(chunks(xlsx, name)):
+                    member.write(chunk if index else _DIMENSION.sub(b"", chunk, count=1))
+    return copy.getvalue()
 
 
 def _run_calamine(data: bytes) -> list[tuple[Any, ...]]:
@@ -44,7 +73,7 @@ def _run_calamine(data: bytes) -> list[tuple[Any, ...]]:
         raise Unreadable("The workbook has a password. Save it without one.")
     if done.returncode == calamine_worker.TOO_LARGE or re.search(rb"(?i)memory|limit exceeded", done.stderr):
         raise Unreadable(f"{TOO_MANY_CELLS} If it is small, it is damaged.")
-    raise Unreadable("The workbook is damaged, or is not a spreadsheet. Open it and save it again.")
+    raise _Damaged("The workbook is damaged, or is not a spreadsheet. Open it and save it again.")
 
 
 def _rows(batches: list[bytes], marks: Marks) -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """Rows of a table that are not records: titles, totals and footnotes. None is left out without a word."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
@@ -10,10 +10,20 @@ from .model import ReadOptions
 from .problems import BadCell, Unreadable, quote
 from .table import Table
 from .units import UNIT_WORDS
+from .vocabulary import any_of, words_for
 from .words import STATISTICS, TOTALS, word_of
 
 NumberParser = Callable[[Cell], Decimal | int]
-_TOTAL_IN_LABEL = re.compile(r"\b(?:(?:sub)?totals?|sum|summe|gesamt)\b|合计|总计|小计|汇总", re.IGNORECASE)
+_TOTAL_IN_LABEL = re.compile(any_of("total_labels", "total"), re.IGNORECASE)
+_BESIDE_TOTAL = TOTALS | words_for("total_labels", "beside") | {""}
+_LINK = re.compile(rf"^{any_of('total_labels', 'link')} ")
+TOTALS_SPELLINGS = frozenset(
+    before + case(word) + after
+    for word in (TOTALS | STATISTICS) - {"all", "overall", "yield"}
+    for case in (str.lower, str.upper, str.title, str.capitalize)
+    for before in ("", " ")
+    for after in ("", ":", " ", "：")
+)
 _NO_UNIT = re.compile(r"[(\[]?(?:-*|#|pcs|count)[)\]]?")
 _FOOTNOTE = re.compile(r"^[#*]|[:：]|\S+ \S+ \S+|^end\b", re.IGNORECASE)
 
@@ -67,42 +77,63 @@ def _number(parser: NumberParser, cell: Cell) -> Decimal | int | None:
         return None
 
 
+def _says_total(word: str, stages: Collection[str]) -> bool | None:
+    """True for "EVT total" and "Total (3 stages)"; False for "Total dose", which may be a stage; or None."""
+    if word in TOTALS or word in STATISTICS:
+        return True
+    if not _TOTAL_IN_LABEL.search(word):
+        return None
+    rest = _LINK.sub("", _TOTAL_IN_LABEL.sub("", word).strip(" -:"))
+    return rest in stages or rest in _BESIDE_TOTAL or rest.startswith("(")
+
+
+def is_totals_label(cell: Cell, stage: str = "") -> bool:
+    """Does the cell plainly say that its row sums up others, perhaps those of `stage`?"""
+    if not isinstance(cell, str) or not (cell in TOTALS_SPELLINGS or _TOTAL_IN_LABEL.search(cell)):
+        return False
+    return bool(_says_total(word_of(cell), [word_of(stage)]))
+
+
 def _labels(table: Table) -> dict[int, bool]:
     """The rows that may be totals: index -> does its label say so plainly?"""
     stages = table.cells.get("stage") or [""] * len(table.rows)
     spelled = {cell: word_of(cell) for cell in set(stages) if isinstance(cell, str)}
-    known = set(spelled.values()) | TOTALS | {"", "units", "tested", "trials", "hours", "to date"}
-    named: dict[Cell, bool] = {}
-    for cell, word in spelled.items():
-        if word in TOTALS or word in STATISTICS:
-            named[cell] = True
-        elif _TOTAL_IN_LABEL.search(word):
-            # "EVT total" and "Total (3 stages)" are plain; "Total dose" may be a stage.
-            rest = _TOTAL_IN_LABEL.sub("", word).strip(" -:")
-            named[cell] = rest.removeprefix("for ").removeprefix("of ") in known or rest.startswith("(")
+    known = set(spelled.values())
+    named = {cell: says for cell, word in spelled.items() if (says := _says_total(word, known)) is not None}
     labels = {}
     if named or table.labelled_total:
         for index, (row, stage) in enumerate(zip(table.rows, stages, strict=True)):
             if stage in named:
                 labels[index] = named[stage]
             elif row in table.labelled_total:
-                labels[index] = is_blank(stage)
+                labels[index] = is_blank(stage) or table.grid.adds_stage
     return labels
 
 
 def _unlabelled(table: Table, sums: dict[str, NumberParser]) -> list[int]:
-    """Rows without a stage that stand where totals would: at the end of the table, or of every block."""
+    """Rows without a label that stand where totals would: at the end of the table, or of every block."""
     stages = table.cells.get("stage", [])
-    if not sums or len(stages) < 3 or not is_blank(stages[-1]):
+    if not sums or len(stages) < 3:
+        return []
+    if table.grid.adds_stage:
+        starts = [index for index, stage in enumerate(stages) if not index or stage != stages[index - 1]]
+        return _summing_ends(table, sums, starts)
+    if not is_blank(stages[-1]):
         return []
     starts = [index for index, stage in enumerate(stages) if not is_blank(stage)]
+    ends = _summing_ends(table, sums, starts)
+    return [*ends, len(stages) - 1] if len(ends) >= len(starts) - 1 else [len(stages) - 1]
+
+
+def _summing_ends(table: Table, sums: dict[str, NumberParser], starts: list[int]) -> list[int]:
+    """The last rows of those blocks in which the first column of numbers ends in its own sum."""
     name, parser = next(iter(sums.items()))
     ends = []
-    for start, after in pairwise([*starts, len(stages)]):
+    for start, after in pairwise([*starts, len(table.rows)]):
         *parts, last = (_number(parser, cell) or 0 for cell in table.cells[name][start:after])
         if len(parts) > 1 and sum(parts) == last:
             ends.append(after - 1)
-    return [*ends, len(stages) - 1] if len(ends) >= len(starts) - 1 else [len(stages) - 1]
+    return ends
 
 
 def drop_totals(

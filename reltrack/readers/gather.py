@@ -1,19 +1,18 @@
 """Gather the rows below a header into a table."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from operator import itemgetter
 
 from . import limits
-from .grid import Cell, Grid, is_blank
-from .header_row import HeaderRow, Schema, choose_sheets, filled_rows, find_header
-from .headers import MEASURES
+from .body import Body
+from .grid import Cell, Grid
+from .header_row import HeaderRow, Schema
 from .model import Column, ReadOptions, stage_key
 from .problems import Findings, Unreadable, printable, quote
+from .shapes import plain_tables
 from .table import Table
-from .words import STATISTICS, TOTALS
 
 _CHUNK = 5_000
 # A merged cell of these holds for each of its rows. A merged count does not: it would be counted again.
@@ -28,42 +27,60 @@ _SHARED_BY_MERGING = (
     "excluded",
     "note",
 )
-_TOTALS_SPELLINGS = frozenset(
-    before + case(word) + after
-    for word in (TOTALS | STATISTICS) - {"all", "overall", "yield"}
-    for case in (str.lower, str.upper, str.title, str.capitalize)
-    for before in ("", " ")
-    for after in ("", ":", " ", "：")
-)
+_SECOND_IS_UNREAD = ("note", "lab")
+_SECOND_IS_ASKED = ("result", "successes", "failures")  # by whoever counts them
 
 
 def find_tables(
     file: str, grids: list[Grid], schema: Schema, options: ReadOptions, findings: Findings
 ) -> Iterator[Table]:
-    """The file's table; or one for each sheet, if the option `sheet` is "*"."""
-    mapping = {stage_key(header): name for header, name in (options.columns or {}).items()}
-    candidates = [found for grid in grids if (found := find_header(grid, schema, mapping))]
-    if not candidates:
-        for grid in grids:
-            next(filled_rows(grid), None)  # raises if the grid is unreadable rather than empty
-        raise Unreadable("The file is empty.")
-    if candidates[0].grid.sheet is None:
-        chosen = [max(candidates, key=lambda candidate: candidate.score)]
-    else:
-        chosen = choose_sheets(file, candidates, options.sheet, findings)
-    for candidate in chosen:
-        name = f"{file} [{candidate.grid.sheet}]" if len(chosen) > 1 else file
-        yield _gather(name, candidate, schema, findings)
+    """The file's table, or tables: one for each sheet that is read, and for each that stands beside another."""
+    chosen = plain_tables(file, grids, schema, options, findings)
+    has_sheets = len({found.grid.sheet for found in chosen}) > 1
+    for found in chosen:
+        name = f"{file} [{found.grid.sheet}]" if has_sheets else file
+        for notice in found.grid.notices:
+            findings.notice(f"{name}: {notice}")
+        if found.grid.doubt:
+            option, question = found.grid.doubt
+            findings.ask(option, f"In {name}, {question}")
+            raise Unreadable
+        table = _gather(name, found, schema, findings)
+        _settle_struck_rows(table, options)
+        _settle_hidden_rows(table, options)
+        yield table
 
 
 def _gather(file: str, found: HeaderRow, schema: Schema, findings: Findings) -> Table:
+    positions = _positions(file, found, schema, findings)
+    chosen = {name for name, weakness in found.meanings.values() if weakness < 0}
+    table = Table(file, found.grid, findings, found.headers, positions, chosen, found.above)
+    table.cells = {name: [] for name in positions}
+    shared: dict[str, dict[Cell, Cell]] = {name: {} for name in positions}
+    body = Body(table, found.row).rows()
+    while chunk := list(islice(body, _CHUNK)):
+        findings.count_rows(file, len(chunk))
+        for name, position in positions.items():
+            cells = list(map(itemgetter(position), chunk))
+            if len(shared[name]) > 50_000:  # ids and serials never repeat
+                shared[name].clear()
+            table.cells[name].extend(map(shared[name].setdefault, cells, cells))
+    _fill_merged(table)
+    return table
+
+
+def _positions(file: str, found: HeaderRow, schema: Schema, findings: Findings) -> dict[str, int]:
+    """The column of each field: the one with the strongest name."""
     if len(found.headers) > limits.MAX_COLUMNS:
         raise Unreadable(f"The table has more than {limits.MAX_COLUMNS:,} columns.", found.row)
     positions: dict[str, int] = {}
     rivals = []
     for position, (name, weakness) in sorted(found.meanings.items(), key=lambda item: item[1][1]):
         first = positions.setdefault(name, position)
-        if first != position and found.meanings[first][1] == weakness and name not in ("note", "lab"):
+        if first == position or found.meanings[first][1] != weakness or name in _SECOND_IS_UNREAD:
+            continue
+        is_twin = stage_key(found.headers[first]) == stage_key(found.headers[position])
+        if is_twin or name not in _SECOND_IS_ASKED or weakness < 0:
             rivals.append((name, first, position))
     _show_columns(found, positions, findings)
     if not found.score[0]:
@@ -80,20 +97,7 @@ def _gather(file: str, found: HeaderRow, schema: Schema, findings: Findings) -> 
         findings.problem(file, found.row, found.headers[second], message)
     if rivals:
         raise Unreadable
-    chosen = {name for name, weakness in found.meanings.values() if weakness < 0}
-    table = Table(file, found.grid, findings, found.headers, positions, chosen, found.above)
-    table.cells = {name: [] for name in positions}
-    shared: dict[str, dict[Cell, Cell]] = {name: {} for name in positions}
-    body = _body(table, found.row)
-    while chunk := list(islice(body, _CHUNK)):
-        findings.count_rows(file, len(chunk))
-        for name, position in positions.items():
-            cells = list(map(itemgetter(position), chunk))
-            if len(shared[name]) > 50_000:  # ids and serials never repeat
-                shared[name].clear()
-            table.cells[name].extend(map(shared[name].setdefault, cells, cells))
-    _fill_merged(table)
-    return table
+    return positions
 
 
 def _fill_merged(table: Table) -> None:
@@ -120,72 +124,36 @@ def _show_columns(found: HeaderRow, positions: Mapping[str, int], findings: Find
             findings.columns.setdefault((header, column.field), column)
 
 
-def _body(table: Table, header_row: int) -> Iterator[list[Cell]]:
-    """The rows below the header, each as wide as it, without blank rows and repeats of the header."""
-    headers = table.all_headers
-    last = max(table.positions.values())
-    # A column that is seldom blank and has few values tells most cheaply that a row is an ordinary one.
-    probed = next(
-        (table.positions[name] for name in ("failures", "event", *MEASURES) if name in table.positions), last
-    )
-    width = max(last, *(position for position, header in enumerate(headers) if header), 0) + 1
-    keys = [stage_key(header) for header in headers[:width]]
-    ends_in_measure = any(table.positions.get(name) == width - 1 for name in MEASURES)
-    probes: dict[Cell, bool] = {}  # may a row with this cell be a blank row or a header?
-    lengths: dict[int, int] = defaultdict(int)
-    previous, length = header_row, 0
-    shifted = []
-    after_gap = False
-    for number, cells in table.grid.rows():
-        if number <= header_row:
-            continue
-        size = len(cells)
-        if size < width:
-            cells = cells + [""] * (width - size)
-        probe = cells[probed]
-        if (suspect := probes.get(probe)) is None:
-            suspect = stage_key(str(probe)) in ("", keys[probed])
-            if len(probes) < 10_000:
-                probes[probe] = suspect
-        if suspect:
-            if is_blank(cells[0]) and all(map(is_blank, cells)):
-                after_gap = True
-                continue
-            if probe and [stage_key(str(cell)) for cell in cells[:width]] == keys:
-                table.notice(f"row {number} repeats the header, and was left out.")
-                continue
-        if after_gap or (table.grid.sheet is not None and number > previous + 1):
-            filled = {cell for cell in cells if not is_blank(cell)}
-            if after_gap := len(filled) == 1:
-                table.lone_cells[number] = filled.pop()
-        if size > width:
-            is_too_long = size > len(headers) and table.grid.sheet is None
-            if not all(map(is_blank, cells[width:])):
-                if is_too_long:
-                    _report_long_row(table, number, size)
-                    continue
-                table.notice("cells in columns without a header were not read.")
-            elif is_too_long and not ends_in_measure and not is_blank(cells[width - 1]):
-                shifted.append((number, size))
-        if not _TOTALS_SPELLINGS.isdisjoint(cells):
-            table.labelled_total.add(number)
-        previous, length = number, size
-        lengths[size] += 1
-        table.rows.append(number)
-        yield cells
-    # An unquoted 1,234 pushes a row's cells along, and an empty last cell over the edge.
-    if lengths[len(headers)]:
-        for number, size in shifted:
-            _report_long_row(table, number, size)
-    is_data = previous not in table.labelled_total and previous not in table.lone_cells
-    if table.grid.ends_mid_line and length < width and lengths[length] == 1 < len(table.rows) and is_data:
-        message = "The last row is shorter than the others and has no line ending. Was the file cut off?"
-        table.findings.problem(table.file, previous, "", message)
+def _settle_struck_rows(table: Table, options: ReadOptions) -> None:
+    """A line through a row may withdraw it, or tick off a failure that was mended. Only the lab knows."""
+    telling = {at for name, at in table.positions.items() if name not in ("note", "failure_mode")}
+    struck = {row for row, columns in table.grid.struck.items() if not telling.isdisjoint(columns)}
+    indexes, which = _rows_among(table, struck)
+    if not indexes:
+        return
+    if not options.struck_rows:
+        message = f"In {table.file}, cells are struck through in {which}. Do such rows count?"
+        table.findings.ask("struck_rows", message)
+        raise Unreadable
+    is_kept = options.struck_rows == "keep"
+    table.notice(f"struck through, and {'counted' if is_kept else 'left out'}: {which}.")
+    table.drop(() if is_kept else indexes)
 
 
-def _report_long_row(table: Table, number: int, size: int) -> None:
-    message = (
-        f"The row has {size} cells and the header has {len(table.all_headers)}. A value that holds the "
-        "delimiter needs quotation marks."
-    )
-    table.findings.problem(table.file, number, "", message)
+def _settle_hidden_rows(table: Table, options: ReadOptions) -> None:
+    """Hidden rows count unless the user says otherwise: a filter left on must not hide failures."""
+    indexes, which = _rows_among(table, table.grid.hidden_rows)
+    if indexes and options.hidden_rows == "skip":
+        table.notice(f"hidden or filtered, and left out: {which}.")
+        table.drop(indexes)
+    elif indexes:
+        table.notice(f'hidden or filtered, and counted all the same (see the option "hidden_rows"): {which}.')
+
+
+def _rows_among(table: Table, numbers: Collection[int]) -> tuple[set[int], str]:
+    """The indexes of the table's rows with those numbers, and words for them."""
+    indexes = {index for index, row in enumerate(table.rows) if row in numbers} if numbers else set()
+    rows = sorted({table.rows[index] for index in indexes})
+    noun = ("column" if table.grid.turned else "row") + "s" * (len(rows) > 1)
+    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
+    return indexes, f"{noun} {', '.join(map(str, rows[:10]))}{more}"

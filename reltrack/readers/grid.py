@@ -1,7 +1,7 @@
 """The rows of cells that text files and workbooks both become."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -54,6 +54,25 @@ class Grid:
     delimiter: str | None = None
     ends_mid_line: bool = False
     merges: Mapping[tuple[int, int], int] = field(default_factory=dict)  # (top row, column) -> bottom row
+    struck: Mapping[int, Collection[int]] = field(default_factory=dict)  # row -> its struck-through columns
+    hidden_rows: Collection[int] = ()
+    # (row, column) -> the decimal places shown. A function, as it costs another pass through the sheet.
+    decimals: Callable[[], Mapping[tuple[int, int], int]] = dict
+    # What reshaping leaves for whoever reads this grid. Most sheets are reshaped, but not all are read.
+    notices: tuple[str, ...] = ()
+    doubt: tuple[str, str] | None = None  # an option, and the question that it answers
+    adds_stage: bool = False  # the first column is not the user's
+    turned: Mapping[str, int] = field(default_factory=dict)  # of a transposed table: header -> user's row
+
+    def locate(self, row: int, header: str) -> tuple[int, str]:
+        """The row and column in which the user sees a cell."""
+        return (self.turned[header], column_name(row - 1)) if header in self.turned else (row, header)
+
+
+def column_name(position: int) -> str:
+    """A, B, ... Z, AA, as spreadsheets have them."""
+    before, letter = divmod(position, 26)
+    return (column_name(before - 1) if before else "") + chr(ord("A") + letter)
 
 
 def is_blank(cell: Cell) -> bool:

@@ -1,14 +1,14 @@
-"""Find the header row in a grid, and the sheet that has one."""
+"""Find the header row in a grid."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
 from . import limits
-from .grid import Grid, Row, is_blank
+from .grid import Cell, Grid, Row, is_blank
 from .headers import Meaning, Vocabulary, parse_header
 from .model import stage_key, tidy
-from .problems import Findings, Unreadable, printable, quote
+from .problems import Unreadable, printable
 from .verdicts import is_verdict
 
 
@@ -32,27 +32,14 @@ class HeaderRow:
     above: list[Row]
     score: tuple[bool, int, int]  # is it enough, fields recognised, cells
 
+    @property
+    def fields(self) -> set[str]:
+        return {name for name, _ in self.meanings.values()}
 
-def choose_sheets(
-    file: str, sheets: list[HeaderRow], wanted: str | None, findings: Findings
-) -> list[HeaderRow]:
-    usable = [sheet for sheet in sheets if sheet.score[0]]
-    if wanted and wanted != "*":
-        named = [sheet for sheet in sheets if stage_key(sheet.grid.sheet or "") == stage_key(wanted)]
-        if named:
-            return named[:1]
-        message = f"{file} has no sheet {quote(wanted)} with anything in it. Which sheet holds the results?"
-    else:
-        usable = [sheet for sheet in usable if not sheet.grid.hidden] or usable
-        if len(sheets) == 1 or len(usable) == 1 or (usable and wanted):
-            chosen = usable or sheets
-            if others := [quote(sheet.grid.sheet) for sheet in sheets if sheet not in chosen]:
-                findings.notice(f"{file}: sheets not read: {', '.join(others[:20])}.")
-            return chosen
-        message = f"{file} has several sheets. Which holds the results?"
-    choices = [(sheet.grid.sheet or "",) * 2 for sheet in usable or sheets]
-    findings.ask("sheet", message, choices + [("*", "All of these sheets")] * (len(usable) > 1))
-    raise Unreadable
+    @property
+    def is_plain(self) -> bool:
+        """Is this beyond doubt the header of a table that can be read?"""
+        return self.score[0] and self.score[1] > 1
 
 
 def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> HeaderRow | None:
@@ -62,12 +49,12 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
     tall: dict[int, tuple[int, str]] = {}  # column -> last row and text of a header merged downwards
     try:
         for number, cells in islice(filled_rows(grid), limits.MAX_TITLE_ROWS + 1):
-            headers = [printable(tidy(str(cell)), 200) for cell in cells[: limits.MAX_COLUMNS + 1]]
+            headers = header_texts(cells)
             tall = {position: merged for position, merged in tall.items() if merged[0] >= number}
             for position, (_, text) in tall.items():
                 headers += [""] * (position + 1 - len(headers))
                 headers[position] = text
-            meanings = _meanings(headers, schema, mapping)
+            meanings = meanings_of(headers, schema, mapping)
             fields = {name for name, _ in meanings.values()}
             score = (schema.is_enough(fields), len(fields), sum(map(bool, headers)))
             if best is None and schema.bare_column and score[1:] == (0, 1):
@@ -86,12 +73,16 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
             tall |= {
                 at: (grid.merges[number, at], headers[at]) for at in meanings if (number, at) in grid.merges
             }
-            if best.score[0] and best.score[1] > 1 and all(last <= number for last, _ in tall.values()):
+            if best.is_plain and all(last <= number for last, _ in tall.values()):
                 break
             above.append((number, cells))
     except Unreadable:
         pass  # perhaps the wrong delimiter; if not, reading the body meets the fault again
     return best
+
+
+def header_texts(cells: list[Cell]) -> list[str]:
+    return [printable(tidy(str(cell)), 200) for cell in cells[: limits.MAX_COLUMNS + 1]]
 
 
 def _holds_verdict(cells: list[str], meanings: dict[int, Meaning]) -> bool:
@@ -110,7 +101,7 @@ def filled_rows(grid: Grid) -> Iterator[Row]:
     return (row for row in rows if not all(map(is_blank, row[1])))
 
 
-def _meanings(headers: list[str], schema: Schema, mapping: Mapping[str, str]) -> dict[int, Meaning]:
+def meanings_of(headers: list[str], schema: Schema, mapping: Mapping[str, str]) -> dict[int, Meaning]:
     meanings = {}
     for position, text in enumerate(headers):
         if (name := mapping.get(stage_key(text))) and (name == "ignore" or name in schema.fields):

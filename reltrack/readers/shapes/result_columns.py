@@ -1,0 +1,69 @@
+"""A column of results for each stage; or for each test of a unit, which looks the same."""
+
+from dataclasses import replace
+
+from ..grid import Cell, Grid
+from ..headers import parse_header
+from ..words import NO_VERDICT
+from .names import stage_in, stages_in
+from .rebuild import Part, folded, split
+from .sheet import Sheet, is_nothing, is_pass, is_result, listed, word
+
+
+def split_result_columns(sheet: Sheet) -> list[Grid] | None:
+    row = sheet.row_above_results or _row_of_stages(sheet)
+    if row is None:
+        return None
+    headers = sheet.headers_at(row)
+    columns = {at: text for at, text in enumerate(headers) if _holds_results(sheet, row, at, text)}
+    if len(columns) < 2:
+        return None
+    shared = {at: text for at, text in enumerate(headers) if at not in columns}
+    has_stage = "stage" in sheet.fields(shared.values())
+    titles = list(columns.values())
+    stages = None if has_stage else stages_in(titles)
+    answer = sheet.options.result_columns or ("stages" if stages else None)
+    if sheet.is_sample and not stages:
+        return None
+    if answer == "unit":
+        grid = sheet.noting(f"each row was read as one trial, failed if any of {listed(titles)} failed.")
+        return [folded(sheet, grid, row, list(columns), ["Result"], _worst)]
+    if answer == "stages":
+        stages = stages or {title: title for title in titles}
+        shared = {at: text for at, text in shared.items() if sheet.field(text) != "stage"}
+        grid = sheet.noting(f"the columns were read as the stages {listed(stages.values())}.")
+    else:
+        stages = {}
+        doubt = ("result_columns", f"{listed(titles)} each hold results. What is one trial?")
+        grid = sheet.noting(f"each cell under {listed(titles)} was read as one trial.")
+        grid = replace(grid, doubt=None if answer else doubt)
+        shared = {at: text for at, text in shared.items() if sheet.field(text) != "record_id"}
+    parts = [Part({at: _header(sheet, text)}, stages.get(text, "")) for at, text in columns.items()]
+    return split(sheet, grid, row, shared, parts)
+
+
+def _row_of_stages(sheet: Sheet) -> int | None:
+    """A header that names stages, whatever their cells hold: ones and zeros, "2/30", or a sample's lives."""
+    header = sheet.header
+    if header.score[0] and header.score[1] and not (sheet.is_sample and any(map(stage_in, header.headers))):
+        return None
+    rows = (number for number, _ in sheet.head[:10])
+    return next((n for n in rows if sum(bool(stage_in(t)) and not t[0].isdigit() for t in sheet.texts(n) if t) > 1), None)
+
+
+def _holds_results(sheet: Sheet, row: int, at: int, header: str) -> bool:
+    if not header or sheet.is_ignored(header):
+        return False
+    return bool(stage_in(header)) or (not sheet.field(header) and any(map(is_result, sheet.column(at, row))))
+
+
+def _header(sheet: Sheet, title: str) -> str:
+    if not sheet.is_sample:
+        return "Result"
+    return f"Value ({remark})" if (remark := parse_header(title).remark) else "Value"
+
+
+def _worst(cells: list[Cell]) -> list[list[Cell]]:
+    """A failure, or a word that is not known and so will be refused; else no verdict; else a pass."""
+    given = [cell for cell in cells if not is_nothing(cell)]
+    return [[min(given, key=lambda cell: (is_pass(cell), word(cell) in NO_VERDICT, not is_result(cell)), default="")]]

@@ -1,0 +1,139 @@
+"""What a shape sees of a grid: its first rows, and what their words mean."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from itertools import islice
+
+from .. import limits
+from ..grid import Cell, Grid, Row, is_blank
+from ..header_row import HeaderRow, Schema, filled_rows, find_header, header_texts, meanings_of
+from ..model import ReadOptions, stage_key
+from ..problems import Unreadable, quote
+from ..remarks import split_remark
+from ..vocabulary import words_for
+from ..words import FAIL, PASS, word_of
+
+HEAD_ROWS = limits.MAX_TITLE_ROWS + 30
+NOTHING = words_for("ticks", "nothing") | {""}
+
+
+class Sheet:
+    """A grid, with the row that would be its header if it were read as it stands."""
+
+    def __init__(self, found: HeaderRow, schema: Schema, options: ReadOptions, mapping: Mapping[str, str]) -> None:
+        self.grid, self.header = found.grid, found
+        self.schema, self.options, self.mapping = schema, options, mapping
+
+    def of(self, grid: Grid) -> "Sheet | None":
+        """The same view of another grid, unless that is empty."""
+        found = find_header(grid, self.schema, self.mapping)
+        return found and Sheet(found, self.schema, self.options, self.mapping)
+
+    @property
+    def is_sample(self) -> bool:
+        return "value" in self.schema.fields
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows that hold anything."""
+        rows: list[Row] = []
+        try:
+            for row in islice(filled_rows(self.grid), HEAD_ROWS):
+                rows.append(row)  # noqa: PERF402 (the rows before a fault are kept)
+        except Unreadable:
+            pass  # reading the body meets the fault again
+        return rows
+
+    def below(self, number: int) -> list[Row]:
+        return [row for row in self.head if row[0] > number]
+
+    def column(self, position: int, below: int) -> list[Cell]:
+        return [cell_at(cells, position) for _, cells in self.below(below)]
+
+    def texts(self, number: int) -> list[str]:
+        """A row as headers; none if it is blank."""
+        return next((header_texts(cells) for at, cells in self.head if at == number), [])
+
+    def headers_at(self, number: int) -> list[str]:
+        """A row as headers, with those that stand a row higher because they span two."""
+        upper, lower = self.texts(number - 1), self.texts(number)
+        lower += [""] * (len(upper) - len(lower))
+        upper += [""] * (len(lower) - len(upper))
+        return [own or (above if self.field(above) else "") for above, own in zip(upper, lower, strict=True)]
+
+    def field(self, header: str) -> str | None:
+        meanings = meanings_of([header], self.schema, self.mapping)
+        return meanings[0][0] if meanings else None
+
+    def fields(self, headers: Iterable[str]) -> set[str]:
+        return {name for name, _ in meanings_of(list(headers), self.schema, self.mapping).values()}
+
+    def is_ignored(self, header: str) -> bool:
+        return self.mapping.get(stage_key(header)) == "ignore"
+
+    def stages(self) -> list[str]:
+        """The stages that the first rows name."""
+        named = [(weakness, at) for at, (name, weakness) in self.header.meanings.items() if name == "stage"]
+        cells = self.column(min(named)[1], self.header.row) if named else []
+        return list(dict.fromkeys(str(cell).strip() for cell in cells if not is_blank(cell)))
+
+    @cached_property
+    def row_above_results(self) -> int | None:
+        """The header of a table that has several results a row, and no column that is named for them."""
+        header = self.header
+        names_outcomes = not header.fields.isdisjoint(("result", "successes", "failures", "event", "status"))
+        if names_outcomes and not any(map(is_result, header.headers)):
+            return None
+        results = ((number, sum(map(is_result, cells[: limits.MAX_COLUMNS]))) for number, cells in self.head)
+        rows = [number for number, count in results if count]
+        if len(rows) < 2 - (header.row not in rows) or (names_outcomes and not self._heads_results(header)):
+            return None
+        return max((number for number, _ in self.head if number < rows[0]), default=None)
+
+    def _heads_results(self, header: HeaderRow) -> bool:
+        """Is a row with "Pass" in it a record, like those around it, and no header?"""
+        others = [cells for number, cells in self.head if number != header.row]
+        places = [at for at, text in enumerate(header.headers) if is_result(text)]
+        return any(word(cell_at(cells, at)).isalpha() and is_result(cell_at(cells, at)) for cells in others for at in places)
+
+    def rows_below(self, number: int) -> Iterator[Row]:
+        return (row for row in self.grid.rows() if row[0] > number)
+
+    def noting(self, notice: str) -> Grid:
+        return replace(self.grid, notices=(*self.grid.notices, notice))
+
+
+def cell_at(cells: list[Cell], position: int) -> Cell:
+    return cells[position] if position < len(cells) else ""
+
+
+def word(cell: Cell) -> str:
+    return word_of(str(cell)[:200])
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Blank, or a dash that stands for a blank."""
+    return cell == "" or str(cell).strip().casefold() in NOTHING
+
+
+def is_result(cell: Cell) -> bool:
+    return (text := _verdict(cell)) in PASS or text in FAIL
+
+
+def is_pass(cell: Cell) -> bool:
+    return _verdict(cell) in PASS
+
+
+@lru_cache(maxsize=4096)
+def _verdict(cell: Cell) -> str:
+    return split_remark(cell[:200])[0] if isinstance(cell, str) else ""
+
+
+def is_number(cell: Cell) -> bool:
+    return str(cell).lstrip("+-.,<>~ ")[:1].isdigit()
+
+
+def listed(names: Iterable[str]) -> str:
+    first = list(islice(dict.fromkeys(names), 9))
+    return ", ".join(map(quote, first[:8])) + ", ..." * (len(first) > 8)

@@ -1,0 +1,48 @@
+"""A column for each result, with a tick in one of them."""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
+
+from ..grid import Cell, Grid, Unusable
+from ..problems import quote
+from ..vocabulary import words_for
+from ..words import NO, NO_VERDICT, UNFINISHED, YES
+from .rebuild import folded
+from .sheet import Sheet, is_nothing, is_number, is_result, listed, word
+
+_TICKS = words_for("ticks", "tick") | YES
+_RESULTS = {"successes": "pass", "failures": "fail"}
+
+
+def read_ticks(sheet: Sheet) -> list[Grid] | None:
+    header = sheet.header
+    results = {at: _RESULTS[name] for at, (name, _) in header.meanings.items() if name in _RESULTS}
+    if sorted(results.values()) != ["fail", "pass"] or not header.fields.isdisjoint(("trials", "result")):
+        return None
+    marks = [cell for at in results for cell in sheet.column(at, header.row) if _is_tick(cell) or is_result(cell)]
+    if all(map(is_number, marks)):
+        return None  # counts
+    results |= {at: text for at, text in enumerate(header.headers) if word(text) in NO_VERDICT | UNFINISHED}
+    names = [header.headers[at] for at in results]
+    grid = sheet.noting(f"a tick under {listed(names)} was read as the row's result.")
+    fold = partial(_result, names, list(results.values()))
+    return [folded(sheet, grid, header.row, list(results), ["Result"], fold)]
+
+
+@lru_cache(maxsize=256)
+def _is_tick(cell: Cell) -> bool:
+    return word(cell) in _TICKS
+
+
+def _result(names: Sequence[str], results: Sequence[str], cells: list[Cell]) -> list[list[Cell]]:
+    marked = [at for at, cell in enumerate(cells) if not is_nothing(cell) and word(cell) not in NO]
+    if not marked:
+        return [[""]]
+    if len(marked) > 1:
+        return [[Unusable("?", f"The row has marks under {listed(names[at] for at in marked)}. Keep one.")]]
+    (at,) = marked
+    if _is_tick(cells[at]):
+        return [[results[at]]]
+    if is_result(cells[at]):
+        return [[cells[at]]]
+    return [[Unusable(str(cells[at]), f"{quote(cells[at])} under {quote(names[at])} is not a tick.")]]
