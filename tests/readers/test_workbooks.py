@@ -30,9 +30,10 @@ def xlsx(rows, change=None, **other_sheets):
     return saved(book)
 
 
-def ods(rows_xml):
+def ods(rows_xml, styles=""):
     content = (
-        '<office:document-content xmlns:office="o" xmlns:table="t" xmlns:text="x"><office:body>'
+        '<office:document-content xmlns:office="o" xmlns:table="t" xmlns:text="x">'
+        f"<office:automatic-styles>{styles}</office:automatic-styles><office:body>"
         f'<office:spreadsheet><table:table table:name="S">{rows_xml}</table:table></office:spreadsheet>'
         "</office:body></office:document-content>"
     )
@@ -213,3 +214,90 @@ def test_damaged_workbooks():
     parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].partition(b'<row r="5"')[0]
     for data in (zipped(parts), typical_xlsx()[:2000], typical_xls()[:1000]):
         assert "damaged" in str(refusal(data))
+
+
+TRIALS = [["stage", "result", "notes"], ["A", "pass", "old"], ["A", "fail", "x"], ["A", "pass", "x"]]
+
+
+def struck_xlsx(*cells):
+    def change(sheet):
+        for cell in cells:
+            sheet[cell].font = openpyxl.styles.Font(strike=True)
+
+    return xlsx(TRIALS, change)
+
+
+def struck_text_xlsx():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate(TRIALS):
+            sheet.write_row(index, 0, row)
+        sheet.write_rich_string(2, 1, book.add_format({"font_strikeout": True}), "fa", "il")
+    return buffer.getvalue()
+
+
+def struck_ods():
+    struck = '<table:table-cell table:style-name="ce1"><text:p>fail</text:p></table:table-cell>'
+    style = (
+        '<style:style style:name="ce1"><style:text-properties style:text-line-through-style="solid"/>'
+        "</style:style>"
+    )
+    return ods("".join(ods_row(*(struck if c == "fail" else c for c in row)) for row in TRIALS), style)
+
+
+@pytest.mark.parametrize("make", [lambda: struck_xlsx("A3", "B3", "C2"), struck_text_xlsx, struck_ods])
+def test_struck_rows_are_asked_about(make):
+    data = make()
+    assert asked(data) == ["struck_rows"]
+    reading = read(data, struck_rows="skip")
+    assert [record.row for record in reading.records] == [2, 4]
+    assert "row 3" in reading.notices[0]
+    assert len(counts(data, struck_rows="keep")) == 3
+
+
+def test_a_strike_follows_its_cell_through_reshaping():
+    def change(sheet):
+        sheet["B2"].font = openpyxl.styles.Font(strike=True)
+
+    data = xlsx([["EVT", "DVT"], ["pass", "fail"], ["fail", "pass"]], change)
+    assert counts(data, struck_rows="skip") == [("EVT", 1, 0), ("EVT", 1, 1), ("DVT", 1, 0)]
+
+
+def test_hidden_rows_count_with_a_notice():
+    def change(sheet):
+        sheet.row_dimensions[3].hidden = True
+
+    rows = [ods_row(*row) for row in TRIALS]
+    rows[2] = rows[2].replace("<table:table-row", '<table:table-row table:visibility="filter"')
+    for data in (xlsx(TRIALS, change), ods("".join(rows))):
+        reading = read(data)
+        assert len(reading.records) == 3
+        assert "hidden" in reading.notices[0]
+        assert counts(data, hidden_rows="skip") == [("A", 1, 0)] * 2
+
+
+def test_stages_that_differ_only_by_their_number_format():
+    def formats(**codes):
+        return lambda sheet: [setattr(sheet[cell], "number_format", code) for cell, code in codes.items()]
+
+    def number(shown):
+        value = f'office:value-type="float" office:value="{float(shown)}"'
+        return f"<table:table-cell {value}><text:p>{shown}</text:p></table:table-cell>"
+
+    expected = [("1.1", 9, 3), ("1.10", 8, 1), ("2.0", 7, 0)]
+    rows = [["build", "trials", "failures"], [1.1, 9, 3], [1.1, 8, 1], [2, 7, 0]]
+    assert counts(xlsx(rows, formats(A3="0.00", A4="0.0", B2="0.00"))) == expected
+    assert counts(xlsx(list(zip(*rows, strict=True)), formats(C1="0.00", D1="0.0"))) == expected
+    body = "".join(ods_row(number(stage), str(n), str(f)) for stage, n, f in expected)
+    assert counts(ods(ods_row(*rows[0]) + body)) == expected
+
+
+@pytest.mark.parametrize("stated", ["A0", "A1:A1", "A1:C0", "", "C9:A1", "A1:XFD1048576"])
+def test_a_wrong_stated_dimension_is_ignored(stated):
+    whole = zipfile.ZipFile(io.BytesIO(xlsx(TRIALS)))
+    parts = {name: whole.read(name) for name in whole.namelist()}
+    sheet = parts["xl/worksheets/sheet1.xml"]
+    assert b'ref="A1:C4"' in sheet
+    parts["xl/worksheets/sheet1.xml"] = sheet.replace(b'ref="A1:C4"', f'ref="{stated}"'.encode())
+    assert len(counts(zipped(parts))) == 3
