@@ -151,7 +151,7 @@ def test_columns_of_results_that_name_no_stage_are_asked_about():
     text = "Serial,Leak,Noise\na,Pass,Pass\nb,Fail,Fail\nc,Pass,Fail\n"
     assert asked(text, stage="A") == ["result_columns"]
     assert totals(text, stage="A", result_columns="unit") == [("A", 3, 2)]
-    assert totals(text, stage="A", result_columns="trials") == [("A", 6, 3)]
+    assert totals(text, stage="A", result_columns="trials", trial="row") == [("A", 6, 3)]
     assert totals(text, result_columns="stages") == [("Leak", 3, 1), ("Noise", 3, 2)]
 
 

@@ -17,6 +17,7 @@ from .sheets import Tab, choose_sheets
 from .shown_digits import show_digits
 from .side_by_side import split_side_by_side
 from .spaces import split_at_spaces
+from .stacked_lists import join_stacked_lists
 from .stage_in_header import split_by_header
 from .tick_columns import read_ticks
 from .transposed import turn
@@ -26,6 +27,7 @@ from .two_row_header import join_header_rows
 SHAPES: list[Callable[[Sheet], list[Grid] | None]] = [
     show_digits,
     split_at_spaces,
+    join_stacked_lists,
     join_lists,
     split_side_by_side,
     join_header_rows,

@@ -63,7 +63,7 @@ def _readings(times: list[str], is_meter: bool, cells: list[Cell]) -> list[list[
     for time, cell in zip(times, cells, strict=True):
         if is_nothing(cell) or (readings and word(cell) in NO_VERDICT):
             continue
-        readings.append([time, cell])
+        readings.append([time, "pass" if is_pass(cell) else cell])
         if not is_pass(cell) and word(cell) not in NO_VERDICT:
             break
     return (readings if is_meter else readings[-1:]) or [["", ""]]

@@ -14,7 +14,7 @@ from ..model import stage_key
 from ..units import UNIT_WORDS
 from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import stage_cell, with_stage
-from .sheet import Sheet, cell_at, listed, word
+from .sheet import Sheet, cell_at, count_filled, listed, word
 
 _SEARCHED_ROWS = 5_000  # for a second table, below one that has a title
 
@@ -46,7 +46,7 @@ class _Finder:
 
     def title(self, number: int, cells: list[Cell]) -> str | None:
         """The row's text, if it is a heading and not a record that lacks its result."""
-        if len(cells) - cells.count("") > 2 and cells.count(cells[0]) < len(cells):
+        if count_filled(cells) > 2 and cells.count(cells[0]) < len(cells):
             return None
         filled = {at: text for at, text in enumerate(header_texts(cells)) if text}
         texts = list(dict.fromkeys(filled.values()))
@@ -75,9 +75,9 @@ class _Finder:
     def may_have_sections(self) -> bool:
         row = self.header.row
         below = self.sheet.below(row)
-        if not below or (not self.header.above and len(below[0][1]) - below[0][1].count("") > 2):
+        if not below or (not self.header.above and count_filled(below[0][1]) > 2):
             return False
-        records = [cells for _, cells in below if sum(not is_blank(cell) for cell in cells) > 1]
+        records = [cells for _, cells in below if count_filled(cells) > 1]
         self.labels = {_form(str(cell_at(cells, self.left)).strip()) for cells in records}
         if self.title(*below[0]):
             return True
@@ -96,9 +96,8 @@ class _Finder:
             elif title := self.title(number, cells):
                 coming.titles[number] = title
             elif number > self.header.row and (coming.titles or coming.has_header):
-                if self.stage_at is None or is_blank(cell_at(cells, self.stage_at)):
-                    found.append(replace(coming, start=number))
-                elif coming.has_header:  # any other lone cell may be a record that lacks its result
+                # Among records that name their stages, a lone cell may be one that lacks its result.
+                if coming.has_header or self.stage_at is None or is_blank(cell_at(cells, self.stage_at)):
                     found.append(replace(coming, start=number))
                 coming = _Section()
         return found

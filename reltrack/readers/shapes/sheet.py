@@ -10,7 +10,6 @@ from ..grid import Cell, Grid, Row, is_blank
 from ..header_row import HeaderRow, Schema, filled_rows, find_header, header_texts, meanings_of
 from ..model import ReadOptions, stage_key
 from ..problems import Unreadable, quote
-from ..remarks import split_remark
 from ..vocabulary import words_for
 from ..words import FAIL, PASS, word_of
 
@@ -95,7 +94,8 @@ class Sheet:
         """Is a row with "Pass" in it a record, like those around it, and no header?"""
         others = [cells for number, cells in self.head if number != header.row]
         places = [at for at, text in enumerate(header.headers) if is_result(text)]
-        return any(word(cell_at(cells, at)).isalpha() and is_result(cell_at(cells, at)) for cells in others for at in places)
+        in_line = (cell_at(cells, at) for cells in others for at in places)
+        return any(is_result(cell) and any(map(str.isalpha, str(cell))) for cell in in_line)  # not a tick
 
     def rows_below(self, number: int) -> Iterator[Row]:
         return (row for row in self.grid.rows() if row[0] > number)
@@ -106,6 +106,10 @@ class Sheet:
 
 def cell_at(cells: list[Cell], position: int) -> Cell:
     return cells[position] if position < len(cells) else ""
+
+
+def count_filled(cells: list[Cell]) -> int:
+    return len(cells) - sum(map(is_blank, cells))
 
 
 def word(cell: Cell) -> str:
@@ -127,7 +131,7 @@ def is_pass(cell: Cell) -> bool:
 
 @lru_cache(maxsize=4096)
 def _verdict(cell: Cell) -> str:
-    return split_remark(cell[:200])[0] if isinstance(cell, str) else ""
+    return word(cell) if isinstance(cell, str) else ""
 
 
 def is_number(cell: Cell) -> bool:

@@ -19,7 +19,7 @@ def split_side_by_side(sheet: Sheet) -> list[Grid] | None:
     if not blocks:
         return None
     headers = sheet.headers_at(header.row)
-    shared = {at: text for at, text in enumerate(headers) if text and not any(at in b for b in blocks)}
+    shared = {at: text for at, text in enumerate(headers) if at < blocks[0].start or (text and not any(at in b for b in blocks))}
     titles = _titles(sheet, blocks)
     own_fields, shared_fields = sheet.fields(headers[at] for at in blocks[0]), sheet.fields(shared.values())
     if "stage" in shared_fields or not (titles or (len(own_fields) > 1 and not shared_fields)):

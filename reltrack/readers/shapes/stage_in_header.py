@@ -17,7 +17,8 @@ def split_by_header(sheet: Sheet) -> list[Grid] | None:
     header = sheet.header
     if "stage" in header.fields or sheet.options.headings == "other":
         return None
-    for number in dict.fromkeys((header.row, *(number for number, _ in sheet.head[:5] if not header.is_plain))):
+    first_rows = [] if header.is_plain else [number for number, _ in sheet.head[:5]]
+    for number in dict.fromkeys((sheet.row_above_results or header.row, *first_rows)):
         headers = sheet.texts(number)
         columns: dict[str, dict[int, str]] = defaultdict(dict)
         for at, text in enumerate(headers):

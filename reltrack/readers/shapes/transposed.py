@@ -11,7 +11,7 @@ from ..headers import MEASURES
 from ..problems import Unreadable
 from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import STAGE
-from .sheet import HEAD_ROWS, Sheet, cell_at, is_number, is_result
+from .sheet import HEAD_ROWS, Sheet, cell_at, count_filled, is_number, is_result
 
 _VERDICT_FIELDS = ("result", "event", "status")
 
@@ -21,7 +21,7 @@ def turn(sheet: Sheet) -> list[Grid] | None:
     names_results = sum(map(is_result, header.headers)) > 0 and sheet.field(next(filter(None, header.headers), "")) in _VERDICT_FIELDS
     if (header.is_plain and not names_results) or len(sheet.head) == HEAD_ROWS:
         return None
-    rows = [row for row in sheet.head if sum(not is_blank(cell) for cell in row[1]) > 1]
+    rows = [row for row in sheet.head if count_filled(row[1]) > 1]
     if len(rows) < 2:
         return None
     left = min(next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in rows)

@@ -11,6 +11,7 @@ from ..words import NO, YES
 from .rebuild import Part, split
 from .sheet import Sheet, is_nothing, is_number, word
 
+STATUS = "Failed or suspended"
 _SURVIVED = re.compile(any_of("lists", "survived"))
 _FAILED = re.compile(any_of("lists", "failed"))
 _COUNT = re.compile(any_of("lists", "count"))
@@ -43,8 +44,8 @@ def join_lists(sheet: Sheet) -> list[Grid] | None:
     parts = []
     for status, one in lists.items():
         own = {at: headers[at] for at in one.others if sheet.field(headers[at]) in ("serial", "note", "stage")}
-        own |= {one.values[0]: _value_header(sheet, headers[one.values[0]])} | dict.fromkeys(one.counts, "Count")
-        parts.append(Part(own, added=(("Failed or suspended", status),)))
+        own |= {one.values[0]: value_header(sheet, headers[one.values[0]])} | dict.fromkeys(one.counts, "Count")
+        parts.append(Part(own, added=((STATUS, status),)))
     failed, survived = (headers[one.values[0]] for one in lists.values())
     grid = sheet.noting(f'"{failed}" was read as a list of failures, and "{survived}" as one of survivors.')
     return split(sheet, grid, row, {}, parts)
@@ -83,7 +84,7 @@ def _holds_values(sheet: Sheet, header: str, words: list[str]) -> bool:
     return (sheet.field(header) == "value" or bool(status_in(header))) and not is_flags and all(map(is_number, words[:1]))
 
 
-def _value_header(sheet: Sheet, header: str) -> str:
+def value_header(sheet: Sheet, header: str) -> str:
     if sheet.field(header) == "value":
         return header
     parsed = parse_header(header)

@@ -17,6 +17,8 @@ def join_header_rows(sheet: Sheet) -> list[Grid] | None:
     row = sheet.header.row
     if any(top == row - 1 for top, _ in sheet.grid.merges) and sheet.header.is_plain:
         return None  # the merged cells have said which headers span both rows
+    if sheet.row_above_results:
+        return None
     for top in (row - 1, row):
         pairs = list(zip_longest(sheet.texts(top), sheet.texts(top + 1), fillvalue=""))
         if _is_header(sheet, top, pairs):
