@@ -35,13 +35,19 @@ def delimited_grids(utf8: bytes) -> list[Grid]:
         delimiters = ["\t", *(mark for mark in ";,|" if mark.encode() in head)]
     cut = not utf8.endswith((b"\n", b"\r"))
     return [
-        Grid(partial(_rows, utf8, mark, bool(declared), _has_space_before_quote(utf8, mark)), delimiter=mark, ends_mid_line=cut)
+        Grid(
+            partial(_rows, utf8, mark, bool(declared), _has_space_before_quote(utf8, mark)),
+            delimiter=mark,
+            ends_mid_line=cut,
+        )
         for mark in delimiters
     ]
 
 
 def _has_space_before_quote(utf8: bytes, delimiter: str) -> bool:
-    return delimiter != " " and b' "' in utf8 and bool(re.search(re.escape(delimiter.encode()) + b' +"', utf8))
+    return (
+        delimiter != " " and b' "' in utf8 and bool(re.search(re.escape(delimiter.encode()) + b' +"', utf8))
+    )
 
 
 def _rows(utf8: bytes, delimiter: str, skip_first: bool, spaced: bool) -> Iterator[Row]:

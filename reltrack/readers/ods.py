@@ -77,7 +77,10 @@ class _Looks:
         self._decimals: dict[int, int] = {}
 
     def add_columns(self, attributes: Any) -> None:
-        repeats = min(_repeats(attributes, "table:number-columns-repeated"), limits.MAX_COLUMNS - len(self.column_styles))
+        repeats = min(
+            _repeats(attributes, "table:number-columns-repeated"),
+            limits.MAX_COLUMNS - len(self.column_styles),
+        )
         self.column_styles += [attributes.get("table:default-cell-style-name", "")] * repeats
 
     def start_row(self, attributes: Any) -> None:

@@ -142,7 +142,9 @@ def _workbook_grids(data: bytes, archive: ZipFile) -> list[Grid] | None:
     if "xl/workbook.bin" in names:
         return excel_grids(data, None)
     if "content.xml" in names and not names.isdisjoint(("mimetype", "META-INF/manifest.xml")):
-        return ods_grids(chunks(archive, "content.xml"), chunks(archive, "styles.xml") if "styles.xml" in names else None)
+        return ods_grids(
+            chunks(archive, "content.xml"), chunks(archive, "styles.xml") if "styles.xml" in names else None
+        )
     if "[Content_Types].xml" in names or "Index/Document.iwa" in names:
         raise Unreadable("This document is not a workbook that can be read. Save it as XLSX or CSV.")
     return None

@@ -96,7 +96,9 @@ class _Styles:
         }
         struck_fonts = _StruckItems(archive, "xl/styles.xml", "fonts").places
         self.struck_strings = _StruckItems(archive, "xl/sharedStrings.xml", "sst").places
-        self.struck = {str(at) for at, style in enumerate(styles["xf"]) if style.get("fontId") in struck_fonts}
+        self.struck = {
+            str(at) for at, style in enumerate(styles["xf"]) if style.get("fontId") in struck_fonts
+        }
         self.marks: dict[str, Mark] = {}
         self.decimals: dict[str, Mark] = {}
         for index, style in enumerate(styles["xf"]):
@@ -221,7 +223,10 @@ def read_looks(archive: ZipFile) -> dict[str, Looks]:
                 sheet.marks[row][column] = NOT_CALCULATED
     return {
         name: Looks(
-            dict(sheet.marks), dict(sheet.struck), _hidden_rows(archive, part), partial(_decimals, archive, part, styles)
+            dict(sheet.marks),
+            dict(sheet.struck),
+            _hidden_rows(archive, part),
+            partial(_decimals, archive, part, styles),
         )
         for name, (part, sheet) in sheets.items()
     }

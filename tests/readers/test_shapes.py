@@ -244,7 +244,9 @@ def test_sheets_that_may_not_be_stages_are_asked_about():
 
 
 def points(content, **options):
-    return sorted((p.value, p.failed, p.count) for p in read_sample(files_of(content), ReadOptions(**options)).points)
+    return sorted(
+        (p.value, p.failed, p.count) for p in read_sample(files_of(content), ReadOptions(**options)).points
+    )
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,11 @@ def plain_tables(
 ) -> list[HeaderRow]:
     """The tables to read from a workbook's sheets, or from a text split at each delimiter that it may have."""
     mapping = {stage_key(header): name for header, name in (options.columns or {}).items()}
-    sheets = [Sheet(found, schema, options, mapping) for grid in grids if (found := find_header(grid, schema, mapping))]
+    sheets = [
+        Sheet(found, schema, options, mapping)
+        for grid in grids
+        if (found := find_header(grid, schema, mapping))
+    ]
     if not sheets:
         for grid in grids:
             next(filled_rows(grid), None)  # raises if the grid is unreadable rather than empty
@@ -55,7 +59,9 @@ def plain_tables(
         tables = choose_sheets(file, tabs, options, findings)
     else:
         best = max(sheets, key=lambda sheet: sheet.header.score)
-        tables = max(map(_reshaped, [best] if best.header.is_plain else sheets), key=lambda t: t[0].header.score)
+        tables = max(
+            map(_reshaped, [best] if best.header.is_plain else sheets), key=lambda t: t[0].header.score
+        )
     if tables[0].is_sample and (options.sheet != "*" or tables[0].grid.adds_stage):
         tables = _of_one_stage(file, tables, options, findings)
     return [table.header for table in tables]

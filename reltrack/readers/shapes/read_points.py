@@ -33,7 +33,16 @@ def read_points(sheet: Sheet) -> list[Grid] | None:
         "it was first found failed, or else to its last read point."
     )
     name = f"{'Cumulative time' if is_meter else 'Time'} ({unit})"
-    return [folded(sheet, sheet.noting(notice), row, list(points), [name, "Result"], partial(_readings, times, is_meter))]
+    return [
+        folded(
+            sheet,
+            sheet.noting(notice),
+            row,
+            list(points),
+            [name, "Result"],
+            partial(_readings, times, is_meter),
+        )
+    ]
 
 
 def _points(sheet: Sheet, row: int, headers: list[str]) -> dict[int, tuple[str, str]]:
@@ -51,10 +60,19 @@ def _points(sheet: Sheet, row: int, headers: list[str]) -> dict[int, tuple[str, 
 def _has_meters(sheet: Sheet, row: int, headers: list[str]) -> bool:
     """Can each reading be a record? Else a unit's last reading, which gives the same totals, stands for all."""
     fields = [sheet.field(text) for text in headers]
-    if sheet.is_sample or sheet.options.kind == "pass_fail" or "record_id" in fields or "serial" not in fields:
+    if (
+        sheet.is_sample
+        or sheet.options.kind == "pass_fail"
+        or "record_id" in fields
+        or "serial" not in fields
+    ):
         return False
     at = fields.index("serial")
-    serials = [cells[at] if at < len(cells) else "" for _, cells in sheet.rows_below(row) if not all(map(is_blank, cells))]
+    serials = [
+        cells[at] if at < len(cells) else ""
+        for _, cells in sheet.rows_below(row)
+        if not all(map(is_blank, cells))
+    ]
     return len(set(serials) - {""}) == len(serials)
 
 

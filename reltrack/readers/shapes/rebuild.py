@@ -17,7 +17,9 @@ STAGE = "Stage"
 def moved(grid: Grid, rows: Callable[[], Iterator[Row]], place: Callable[[int], int | None]) -> Grid:
     """The grid with other rows. `place` says where each column's merges and strike-throughs go."""
     merges = {(top, to): end for (top, at), end in grid.merges.items() if (to := place(at)) is not None}
-    struck = {row: {to for at in columns if (to := place(at)) is not None} for row, columns in grid.struck.items()}
+    struck = {
+        row: {to for at in columns if (to := place(at)) is not None} for row, columns in grid.struck.items()
+    }
     return replace(grid, rows=rows, merges=merges, struck=struck)
 
 
@@ -51,10 +53,13 @@ class Part:
     added: tuple[tuple[str, str], ...] = ()  # (header, cell)
 
 
-def split(sheet: Sheet, grid: Grid, header_row: int, shared: dict[int, str], parts: Sequence[Part]) -> list[Grid]:
+def split(
+    sheet: Sheet, grid: Grid, header_row: int, shared: dict[int, str], parts: Sequence[Part]
+) -> list[Grid]:
     """A grid for each part, with the shared columns, and the rows that have anything in its own."""
     tables: list[list[Row]] = [
-        [(header_row, [*shared.values(), *part.own.values(), *(header for header, _ in part.added)])] for part in parts
+        [(header_row, [*shared.values(), *part.own.values(), *(header for header, _ in part.added)])]
+        for part in parts
     ]
     work, rows_left = 0, limits.MAX_ROWS
     cost = sum(len(shared) + len(part.own) for part in parts)

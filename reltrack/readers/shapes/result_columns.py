@@ -48,7 +48,10 @@ def _row_of_stages(sheet: Sheet) -> int | None:
     if header.score[0] and header.score[1] and not (sheet.is_sample and any(map(stage_in, header.headers))):
         return None
     rows = (number for number, _ in sheet.head[:10])
-    return next((n for n in rows if sum(bool(stage_in(t)) and not t[0].isdigit() for t in sheet.texts(n) if t) > 1), None)
+    return next(
+        (n for n in rows if sum(bool(stage_in(t)) and not t[0].isdigit() for t in sheet.texts(n) if t) > 1),
+        None,
+    )
 
 
 def _holds_results(sheet: Sheet, row: int, at: int, header: str) -> bool:
@@ -66,4 +69,12 @@ def _header(sheet: Sheet, title: str) -> str:
 def _worst(cells: list[Cell]) -> list[list[Cell]]:
     """A failure, or a word that is not known and so will be refused; else no verdict; else a pass."""
     given = [cell for cell in cells if not is_nothing(cell)]
-    return [[min(given, key=lambda cell: (is_pass(cell), word(cell) in NO_VERDICT, not is_result(cell)), default="")]]
+    return [
+        [
+            min(
+                given,
+                key=lambda cell: (is_pass(cell), word(cell) in NO_VERDICT, not is_result(cell)),
+                default="",
+            )
+        ]
+    ]

@@ -108,7 +108,11 @@ def _form(text: str) -> str:
 
 
 def read_sections(sheet: Sheet) -> list[Grid] | None:
-    if not sheet.header.score[0] or sheet.grid.adds_stage or not (finder := _Finder(sheet)).may_have_sections():
+    if (
+        not sheet.header.score[0]
+        or sheet.grid.adds_stage
+        or not (finder := _Finder(sheet)).may_have_sections()
+    ):
         return None
     sections = finder.sections()
     titled = [section for section in sections if section.titles]
@@ -123,7 +127,9 @@ def read_sections(sheet: Sheet) -> list[Grid] | None:
     else:
         headings = Headings({title: stage_in(title) or title for title in kept})
     is_used = headings.stages and finder.stage_at is None
-    notice = f"the rows {listed(kept)} were read as " + ("the stages of the rows below." if is_used else "headings.")
+    notice = f"the rows {listed(kept)} were read as " + (
+        "the stages of the rows below." if is_used else "headings."
+    )
     notice += f" The rows under {listed(summaries)} were left out as a summary." * bool(summaries)
     starts, row = [section.start for section in titled], sheet.header.row
 
@@ -139,7 +145,9 @@ def read_sections(sheet: Sheet) -> list[Grid] | None:
                 yield number, _filled(cells, finder.stage_at, headings.stages.get(title, ""))
 
     grid = replace(sheet.noting(notice), rows=rows, doubt=headings.doubt)
-    return [with_stage(grid, row, lambda number: headings.stages.get(title_at(number), "")) if is_used else grid]
+    return [
+        with_stage(grid, row, lambda number: headings.stages.get(title_at(number), "")) if is_used else grid
+    ]
 
 
 def _records(finder: _Finder, sections: list[_Section]) -> Iterator[Row]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
 
 from .. import limits
@@ -10,17 +10,21 @@ from ..grid import Cell, Grid, Row, is_blank
 from ..header_row import HeaderRow, Schema, filled_rows, find_header, header_texts, meanings_of
 from ..model import ReadOptions, stage_key
 from ..problems import Unreadable, quote
+from ..remarks import split_remark
 from ..vocabulary import words_for
 from ..words import FAIL, PASS, word_of
 
 HEAD_ROWS = limits.MAX_TITLE_ROWS + 30
-NOTHING = words_for("ticks", "nothing") | {""}
+_OUTCOMES = ("result", "successes", "failures", "event", "status")
+_NOTHING = words_for("ticks", "nothing") | {""}
 
 
 class Sheet:
     """A grid, with the row that would be its header if it were read as it stands."""
 
-    def __init__(self, found: HeaderRow, schema: Schema, options: ReadOptions, mapping: Mapping[str, str]) -> None:
+    def __init__(
+        self, found: HeaderRow, schema: Schema, options: ReadOptions, mapping: Mapping[str, str]
+    ) -> None:
         self.grid, self.header = found.grid, found
         self.schema, self.options, self.mapping = schema, options, mapping
 
@@ -39,7 +43,7 @@ class Sheet:
         rows: list[Row] = []
         try:
             for row in islice(filled_rows(self.grid), HEAD_ROWS):
-                rows.append(row)  # noqa: PERF402 (the rows before a fault are kept)
+                rows.append(row)
         except Unreadable:
             pass  # reading the body meets the fault again
         return rows
@@ -81,16 +85,19 @@ class Sheet:
     def row_above_results(self) -> int | None:
         """The header of a table that has several results a row, and no column that is named for them."""
         header = self.header
-        names_outcomes = not header.fields.isdisjoint(("result", "successes", "failures", "event", "status"))
-        if names_outcomes and not any(map(is_result, header.headers)):
+        if not header.fields.isdisjoint(_OUTCOMES) and not self._is_record(header):
             return None
-        results = ((number, sum(map(is_result, cells[: limits.MAX_COLUMNS]))) for number, cells in self.head)
-        rows = [number for number, count in results if count]
-        if len(rows) < 2 - (header.row not in rows) or (names_outcomes and not self._heads_results(header)):
+        places = [
+            (number, at)
+            for number, cells in self.head
+            for at, cell in enumerate(cells[: limits.MAX_COLUMNS])
+            if is_result(cell)
+        ]
+        if len({at for _, at in places}) < 2:
             return None
-        return max((number for number, _ in self.head if number < rows[0]), default=None)
+        return max((number for number, _ in self.head if number < places[0][0]), default=None)
 
-    def _heads_results(self, header: HeaderRow) -> bool:
+    def _is_record(self, header: HeaderRow) -> bool:
         """Is a row with "Pass" in it a record, like those around it, and no header?"""
         others = [cells for number, cells in self.head if number != header.row]
         places = [at for at, text in enumerate(header.headers) if is_result(text)]
@@ -118,7 +125,7 @@ def word(cell: Cell) -> str:
 
 def is_nothing(cell: Cell) -> bool:
     """Blank, or a dash that stands for a blank."""
-    return cell == "" or str(cell).strip().casefold() in NOTHING
+    return cell == "" or str(cell).strip().casefold() in _NOTHING
 
 
 def is_result(cell: Cell) -> bool:
@@ -129,9 +136,8 @@ def is_pass(cell: Cell) -> bool:
     return _verdict(cell) in PASS
 
 
-@lru_cache(maxsize=4096)
 def _verdict(cell: Cell) -> str:
-    return word(cell) if isinstance(cell, str) else ""
+    return split_remark(cell[:200])[0] if isinstance(cell, str) else ""
 
 
 def is_number(cell: Cell) -> bool:

@@ -65,7 +65,11 @@ def _sums_up(tab: Tab, tabs: list[Tab]) -> bool:
     if not is_summary(tab.name):
         return False
     others = [other for other in tabs if not is_summary(other.name)]
-    known = {stage_key(name) for other in others for name in (other.name, stage_in(other.name) or "", *other.stages)}
+    known = {
+        stage_key(name)
+        for other in others
+        for name in (other.name, stage_in(other.name) or "", *other.stages)
+    }
     return all(stage in known or is_summary(stage) for stage in tab.stages)
 
 

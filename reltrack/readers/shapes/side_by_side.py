@@ -19,7 +19,11 @@ def split_side_by_side(sheet: Sheet) -> list[Grid] | None:
     if not blocks:
         return None
     headers = sheet.headers_at(header.row)
-    shared = {at: text for at, text in enumerate(headers) if at < blocks[0].start or (text and not any(at in b for b in blocks))}
+    shared = {
+        at: text
+        for at, text in enumerate(headers)
+        if at < blocks[0].start or (text and not any(at in b for b in blocks))
+    }
     titles = _titles(sheet, blocks)
     own_fields, shared_fields = sheet.fields(headers[at] for at in blocks[0]), sheet.fields(shared.values())
     if "stage" in shared_fields or not (titles or (len(own_fields) > 1 and not shared_fields)):
@@ -40,7 +44,11 @@ def split_side_by_side(sheet: Sheet) -> list[Grid] | None:
 def _between_gaps(sheet: Sheet) -> list[range]:
     """The runs of columns between empty ones, if several are tables with the same fields."""
     header = sheet.header
-    runs = (list(run) for is_filled, run in groupby(range(len(header.headers)), lambda at: bool(header.headers[at])) if is_filled)
+    runs = (
+        list(run)
+        for is_filled, run in groupby(range(len(header.headers)), lambda at: bool(header.headers[at]))
+        if is_filled
+    )
     blocks, forms = [], []
     for run in runs:
         form = sorted(header.meanings[at] for at in run if at in header.meanings)
@@ -71,7 +79,9 @@ def _titles(sheet: Sheet, blocks: list[range]) -> list[str]:
         if number < sheet.header.row:
             texts = sheet.texts(number)
             over = [list(dict.fromkeys(filter(None, texts[block.start : block.stop]))) for block in blocks]
-            titles = [" ".join(cells) if cells[:1] and cells[0][-1] in ":：" else ": ".join(cells) for cells in over]
+            titles = [
+                " ".join(cells) if cells[:1] and cells[0][-1] in ":：" else ": ".join(cells) for cells in over
+            ]
             if all(titles) and len(set(titles)) > 1:
                 rows.append(titles)
     return next((titles for titles in rows if stage_in(titles[0])), rows[0] if rows else [])

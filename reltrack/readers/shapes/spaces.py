@@ -18,7 +18,11 @@ Span = tuple[int, int]
 
 def split_at_spaces(sheet: Sheet) -> list[Grid] | None:
     header = sheet.header
-    if sheet.grid.delimiter != "\t" or len(header.headers) > 1 or any(len(cells) > 1 for _, cells in sheet.head):
+    if (
+        sheet.grid.delimiter != "\t"
+        or len(header.headers) > 1
+        or any(len(cells) > 1 for _, cells in sheet.head)
+    ):
         return None
     if header.score[0] and any(weakness < 2 for _, weakness in header.meanings.values()):
         return None  # one column, such as "Test result"
@@ -48,7 +52,9 @@ def _split(sheet: Sheet, header_row: int, columns: list[Span], pattern: re.Patte
             else:
                 yield number, [line] if number < header_row else _cells(number, line, columns, pattern)
 
-    return replace(sheet.noting("the columns were told apart by the spaces between them."), rows=rows, delimiter=" ")
+    return replace(
+        sheet.noting("the columns were told apart by the spaces between them."), rows=rows, delimiter=" "
+    )
 
 
 def _cells(number: int, line: str, columns: list[Span], pattern: re.Pattern[str]) -> list[Cell]:
@@ -57,7 +63,9 @@ def _cells(number: int, line: str, columns: list[Span], pattern: re.Pattern[str]
     texts: list[Cell] = [match[0].strip('"') for match in found]
     if len(found) >= len(columns):
         return texts
-    under = [[at for at, (start, end) in enumerate(columns) if start < m.end() and m.start() < end] for m in found]
+    under = [
+        [at for at, (start, end) in enumerate(columns) if start < m.end() and m.start() < end] for m in found
+    ]
     cells = {places[0]: text for places, text in zip(under, texts, strict=True) if len(places) == 1}
     if pattern is _WIDE and len(cells) == len(found):
         return [cells.get(at, "") for at in range(len(columns))]
@@ -65,5 +73,7 @@ def _cells(number: int, line: str, columns: list[Span], pattern: re.Pattern[str]
         return [text.strip('"') for text in words]
     if len(found) == 1:
         return texts
-    message = "The row has fewer cells than the header, and the spaces do not show which is blank. Save it as CSV."
+    message = (
+        "The row has fewer cells than the header, and the spaces do not show which is blank. Save it as CSV."
+    )
     raise Unreadable(message, number)

@@ -13,7 +13,7 @@ from .two_lists import STATUS, status_in, value_header
 
 def join_stacked_lists(sheet: Sheet) -> list[Grid] | None:
     header = sheet.header
-    if not sheet.is_sample or "status" in header.fields and len(header.fields) > 1:
+    if not sheet.is_sample or ("status" in header.fields and len(header.fields) > 1):
         return None
     if not _titles(row for row in sheet.head if row[0] <= header.row + 1):
         return None
@@ -34,7 +34,7 @@ def join_stacked_lists(sheet: Sheet) -> list[Grid] | None:
                 status = status_in(titles[number]) or ""
             elif [str(cell).strip() for cell in cells] != own:
                 yield number, [status if count_filled(cells) else "", *cells]
-                
+
     if any(is_number(cell) for number, cells in sheet.head if number < top for cell in cells):
         return None  # values that belong to neither list
     grid = sheet.noting(f"the rows {listed(titles.values())} were read as saying which units failed.")

@@ -25,8 +25,12 @@ def split_by_header(sheet: Sheet) -> list[Grid] | None:
             is_mapped = stage_key(text) in sheet.mapping
             if not is_mapped and (pair := next((p for p in _readings(text) if sheet.field(p[1])), None)):
                 columns[pair[0]][at] = pair[1]
-        if len(columns) > 1 and all(sheet.schema.is_enough(sheet.fields(own.values())) for own in columns.values()):
-            shared = {at: text for at, text in enumerate(headers) if not any(at in own for own in columns.values())}
+        if len(columns) > 1 and all(
+            sheet.schema.is_enough(sheet.fields(own.values())) for own in columns.values()
+        ):
+            shared = {
+                at: text for at, text in enumerate(headers) if not any(at in own for own in columns.values())
+            }
             if not sheet.schema.is_enough(sheet.fields(shared.values())):
                 grid = sheet.noting(f"the columns were read as those of the stages {listed(columns)}.")
                 return split(sheet, grid, number, shared, [Part(own, name) for name, own in columns.items()])

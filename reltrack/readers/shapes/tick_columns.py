@@ -19,7 +19,9 @@ def read_ticks(sheet: Sheet) -> list[Grid] | None:
     results = {at: _RESULTS[name] for at, (name, _) in header.meanings.items() if name in _RESULTS}
     if sorted(results.values()) != ["fail", "pass"] or not header.fields.isdisjoint(("trials", "result")):
         return None
-    marks = [cell for at in results for cell in sheet.column(at, header.row) if _is_tick(cell) or is_result(cell)]
+    marks = [
+        cell for at in results for cell in sheet.column(at, header.row) if _is_tick(cell) or is_result(cell)
+    ]
     if all(map(is_number, marks)):
         return None  # counts
     results |= {at: text for at, text in enumerate(header.headers) if word(text) in NO_VERDICT | UNFINISHED}

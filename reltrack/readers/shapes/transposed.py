@@ -18,19 +18,28 @@ _VERDICT_FIELDS = ("result", "event", "status")
 
 def turn(sheet: Sheet) -> list[Grid] | None:
     header = sheet.header
-    names_results = sum(map(is_result, header.headers)) > 0 and sheet.field(next(filter(None, header.headers), "")) in _VERDICT_FIELDS
+    names_results = (
+        sum(map(is_result, header.headers)) > 0
+        and sheet.field(next(filter(None, header.headers), "")) in _VERDICT_FIELDS
+    )
     if (header.is_plain and not names_results) or len(sheet.head) == HEAD_ROWS:
         return None
     rows = [row for row in sheet.head if count_filled(row[1]) > 1]
     if len(rows) < 2:
         return None
     left = min(next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in rows)
-    rows = [row for row in sheet.head if row[0] >= rows[0][0] and (row in rows or sheet.field(_label(row, left)))]
+    rows = [
+        row for row in sheet.head if row[0] >= rows[0][0] and (row in rows or sheet.field(_label(row, left)))
+    ]
     labels = [_label(row, left) for row in rows]
     fields = [sheet.field(label) for label in labels]
+    if sheet.row_above_results and not any(name in _VERDICT_FIELDS for name in fields):
+        return None  # "OK" and "NG" in the first column are results too
     top = header_texts(rows[0][1])[left + 1 :]
     is_named = "stage" not in fields and _holds_names(fields[0], top)
-    if not _runs_down(sheet, fields[is_named:], [cells[left + 1 :] for _, cells in rows[is_named:]], is_named):
+    if not _runs_down(
+        sheet, fields[is_named:], [cells[left + 1 :] for _, cells in rows[is_named:]], is_named
+    ):
         return None
     if max(len(cells) for _, cells in rows) > limits.MAX_COLUMNS:
         raise Unreadable(f"The table has more than {limits.MAX_COLUMNS:,} columns.")
@@ -64,9 +73,14 @@ def _runs_down(sheet: Sheet, fields: list[str | None], values: list[list[Cell]],
     if is_named and len(known) < 2 and known[0] not in (*_VERDICT_FIELDS, "value"):
         return False
     if is_named and sheet.header.score[0] and sheet.header.row <= min(n for n, c in sheet.head if len(c) > 1):
-        return all(name not in ("successes", "failures") for name in known) or any(map(stage_in, sheet.header.headers))
+        return all(name not in ("successes", "failures") for name in known) or any(
+            map(stage_in, sheet.header.headers)
+        )
     return all(
-        any(is_result(cell) if name in _VERDICT_FIELDS and not is_number(cell) else is_number(cell) for cell in cells)
+        any(
+            is_result(cell) if name in _VERDICT_FIELDS and not is_number(cell) else is_number(cell)
+            for cell in cells
+        )
         for name, cells in zip(fields, values, strict=True)
         if name in ("trials", "time", "value", "result")
     )
@@ -80,7 +94,9 @@ def _turned(sheet: Sheet, rows: list[Row], labels: list[str], left: int) -> Grid
     for position, (number, _) in enumerate(rows):
         for at in sheet.grid.struck.get(number, ()):
             struck[at + 1].add(position)
-    notice = "the headers run down the first column, so each column was read as a row, and is numbered as one."
+    notice = (
+        "the headers run down the first column, so each column was read as a row, and is numbered as one."
+    )
     return replace(
         sheet.noting(notice),
         rows=partial(iter, turned),

@@ -43,8 +43,12 @@ def join_lists(sheet: Sheet) -> list[Grid] | None:
         return None
     parts = []
     for status, one in lists.items():
-        own = {at: headers[at] for at in one.others if sheet.field(headers[at]) in ("serial", "note", "stage")}
-        own |= {one.values[0]: value_header(sheet, headers[one.values[0]])} | dict.fromkeys(one.counts, "Count")
+        own = {
+            at: headers[at] for at in one.others if sheet.field(headers[at]) in ("serial", "note", "stage")
+        }
+        own |= {one.values[0]: value_header(sheet, headers[one.values[0]])} | dict.fromkeys(
+            one.counts, "Count"
+        )
         parts.append(Part(own, added=((STATUS, status),)))
     failed, survived = (headers[one.values[0]] for one in lists.values())
     grid = sheet.noting(f'"{failed}" was read as a list of failures, and "{survived}" as one of survivors.')
@@ -53,7 +57,11 @@ def join_lists(sheet: Sheet) -> list[Grid] | None:
 
 def _first_numbers(sheet: Sheet) -> int:
     rows = (number for number, cells in sheet.head if all(is_number(c) or is_nothing(c) for c in cells))
-    return min(next(rows, sheet.header.row + 1), sheet.header.row + 1) if sheet.header.score[1] else next(rows, 0)
+    return (
+        min(next(rows, sheet.header.row + 1), sheet.header.row + 1)
+        if sheet.header.score[1]
+        else next(rows, 0)
+    )
 
 
 def _sort_columns(sheet: Sheet, row: int, headers: list[str]) -> dict[str, _List]:
@@ -61,7 +69,11 @@ def _sort_columns(sheet: Sheet, row: int, headers: list[str]) -> dict[str, _List
     lists = {"F": _List(), "S": _List()}
     status = None
     for at, (text, above) in enumerate(zip_longest(headers, sheet.texts(row - 1), fillvalue="")):
-        status = (status_in(above) if sum(map(bool, sheet.texts(row - 1))) > 1 else None) or status_in(text) or status
+        status = (
+            (status_in(above) if sum(map(bool, sheet.texts(row - 1))) > 1 else None)
+            or status_in(text)
+            or status
+        )
         cells = [cell for cell in sheet.column(at, row) if not is_blank(cell)]
         if not text:
             status = None
@@ -81,7 +93,11 @@ def _sort_columns(sheet: Sheet, row: int, headers: list[str]) -> dict[str, _List
 
 def _holds_values(sheet: Sheet, header: str, words: list[str]) -> bool:
     is_flags = all(text in YES or text in NO for text in words) and sheet.field(header) != "value"
-    return (sheet.field(header) == "value" or bool(status_in(header))) and not is_flags and all(map(is_number, words[:1]))
+    return (
+        (sheet.field(header) == "value" or bool(status_in(header)))
+        and not is_flags
+        and all(map(is_number, words[:1]))
+    )
 
 
 def value_header(sheet: Sheet, header: str) -> str:

@@ -31,11 +31,17 @@ def _is_header(sheet: Sheet, top: int, pairs: list[Pair]) -> bool:
     if len(tall) == len(pairs) or not any(lower for _, lower in pairs):
         return False
     spanned = [
-        lower for at, (upper, lower) in enumerate(pairs) if at and upper in ("", pairs[at - 1][0]) and pairs[at - 1][1]
+        lower
+        for at, (upper, lower) in enumerate(pairs)
+        if at and upper in ("", pairs[at - 1][0]) and pairs[at - 1][1]
     ]
     if not any(sheet.field(lower) or stage_in(lower) for lower in spanned):
         return False
-    if any(text.endswith((":", "：")) or (is_number(text) and not stage_in(text)) for pair in pairs for text in pair):
+    if any(
+        text.endswith((":", "：")) or (is_number(text) and not stage_in(text))
+        for pair in pairs
+        for text in pair
+    ):
         return False
     if sheet.fields(upper for upper, _ in pairs) & {"stage"} and any(stage_in(upper) for upper, _ in pairs):
         return False  # a title: "Stage, EVT"
@@ -57,7 +63,9 @@ def _joined(sheet: Sheet, top: int, pairs: list[Pair]) -> Grid:
                 yield number, [*headers] if number == top + 1 else cells
 
     merges = {place: end for place, end in sheet.grid.merges.items() if place[0] > top + 1}
-    return replace(sheet.noting(f"rows {top} and {top + 1} were read as one header."), rows=rows, merges=merges)
+    return replace(
+        sheet.noting(f"rows {top} and {top + 1} were read as one header."), rows=rows, merges=merges
+    )
 
 
 def _name(sheet: Sheet, upper: str, lower: str) -> str:
