@@ -102,7 +102,7 @@ class Sheet:
         others = [cells for number, cells in self.head if number != header.row]
         places = [at for at, text in enumerate(header.headers) if is_result(text)]
         in_line = (cell_at(cells, at) for cells in others for at in places)
-        return any(is_result(cell) and any(map(str.isalpha, str(cell))) for cell in in_line)  # not a tick
+        return any(map(is_result_word, in_line))
 
     def rows_below(self, number: int) -> Iterator[Row]:
         return (row for row in self.grid.rows() if row[0] > number)
@@ -130,6 +130,11 @@ def is_nothing(cell: Cell) -> bool:
 
 def is_result(cell: Cell) -> bool:
     return (text := _verdict(cell)) in PASS or text in FAIL
+
+
+def is_result_word(cell: Cell) -> bool:
+    """A result that cannot be taken for a tick."""
+    return is_result(cell) and any(map(str.isalpha, str(cell)))
 
 
 def is_pass(cell: Cell) -> bool:

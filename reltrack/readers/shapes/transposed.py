@@ -1,7 +1,7 @@
 """A table on its side: the headers run down the first column."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from .. import limits
@@ -11,97 +11,96 @@ from ..headers import MEASURES
 from ..problems import Unreadable
 from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import STAGE
-from .sheet import HEAD_ROWS, Sheet, cell_at, count_filled, is_number, is_result
+from .sheet import HEAD_ROWS, Sheet, cell_at, count_filled, is_number, is_result, is_result_word
 
-_VERDICT_FIELDS = ("result", "event", "status")
+_OF_RESULTS = ("result", "event", "status")
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A row that is to become a column."""
+
+    number: int
+    label: str
+    field: str | None
+    cells: list[Cell]
 
 
 def turn(sheet: Sheet) -> list[Grid] | None:
-    header = sheet.header
-    names_results = (
-        sum(map(is_result, header.headers)) > 0
-        and sheet.field(next(filter(None, header.headers), "")) in _VERDICT_FIELDS
-    )
-    if (header.is_plain and not names_results) or len(sheet.head) == HEAD_ROWS:
+    wide = [row for row in sheet.head if count_filled(row[1]) > 1] if _may_be_turned(sheet) else []
+    if len(wide) < 2:
         return None
-    rows = [row for row in sheet.head if count_filled(row[1]) > 1]
-    if len(rows) < 2:
+    left = min(next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in wide)
+    lines = [_line(sheet, row, left) for row in sheet.head if row[0] >= wide[0][0]]
+    lines = [line for line in lines if line.field or count_filled(line.cells)]
+    has_names = all(line.field != "stage" for line in lines) and _holds_names(lines[0])
+    if not _runs_down(sheet, lines, has_names):
         return None
-    left = min(next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in rows)
-    rows = [
-        row for row in sheet.head if row[0] >= rows[0][0] and (row in rows or sheet.field(_label(row, left)))
-    ]
-    labels = [_label(row, left) for row in rows]
-    fields = [sheet.field(label) for label in labels]
-    if sheet.row_above_results and not any(name in _VERDICT_FIELDS for name in fields):
-        return None  # "OK" and "NG" in the first column are results too
-    top = header_texts(rows[0][1])[left + 1 :]
-    is_named = "stage" not in fields and _holds_names(fields[0], top)
-    if not _runs_down(
-        sheet, fields[is_named:], [cells[left + 1 :] for _, cells in rows[is_named:]], is_named
-    ):
-        return None
-    if max(len(cells) for _, cells in rows) > limits.MAX_COLUMNS:
+    if max(len(cells) for _, cells in wide) > limits.MAX_COLUMNS:
         raise Unreadable(f"The table has more than {limits.MAX_COLUMNS:,} columns.")
-    for _ in sheet.grid.rows():
-        pass  # raises if a fault, not the end of the file, ended the first rows
+    list(sheet.grid.rows())  # raises if a fault, not the end of the file, ended the first rows
     headings = Headings({})
-    if is_named:
-        headings = read_headings([text for text in top if text and not is_summary(text)], sheet.options)
-        labels[0] = STAGE if headings.stages else ""
-        names: list[Cell] = [headings.stages.get(text, text) for text in top]
-        rows[0] = (rows[0][0], [*rows[0][1][: left + 1], *names])
-    return [replace(_turned(sheet, rows, labels, left), doubt=headings.doubt)]
+    if has_names:
+        names = header_texts(lines[0].cells)
+        titles = [name for name in names if name and not is_summary(name)]
+        if len(titles) > 1 or any(map(stage_in, titles)):
+            headings = read_headings(titles, sheet.options)
+        cells: list[Cell] = [headings.stages.get(name, name) for name in names]
+        lines[0] = replace(lines[0], label=STAGE if headings.stages else "", cells=cells)
+    return [replace(_turned(sheet, lines, left), doubt=headings.doubt)]
 
 
-def _label(row: Row, left: int) -> str:
-    return header_texts([cell_at(row[1], left)])[0]
+def _may_be_turned(sheet: Sheet) -> bool:
+    """Not if it has a plain header; but "Result, Pass, Fail" may be a row of results."""
+    header = sheet.header
+    if header.is_plain:
+        first, *others = filter(None, header.headers)
+        if sheet.field(first) not in _OF_RESULTS or not any(map(is_result, others)):
+            return False
+    return len(sheet.head) < HEAD_ROWS
 
 
-def _holds_names(field: str | None, cells: list[str]) -> bool:
-    """Is the top row one of names for the columns, under a corner such as "Metric"?"""
-    texts = list(filter(None, cells))
-    if field is None:
-        return bool(texts)
-    return field in MEASURES and any(map(stage_in, texts)) and not all(map(is_number, texts))
+def _line(sheet: Sheet, row: Row, left: int) -> _Line:
+    number, cells = row
+    (label,) = header_texts([cell_at(cells, left)])
+    return _Line(number, label, sheet.field(label), cells[left + 1 :])
 
 
-def _runs_down(sheet: Sheet, fields: list[str | None], values: list[list[Cell]], is_named: bool) -> bool:
-    known = [name for name in fields if name]
-    if len(set(known)) < max(2 - is_named, len(known) - 1) or not sheet.schema.is_enough(known):
-        return False
-    if is_named and len(known) < 2 and known[0] not in (*_VERDICT_FIELDS, "value"):
-        return False
-    if is_named and sheet.header.score[0] and sheet.header.row <= min(n for n, c in sheet.head if len(c) > 1):
-        return all(name not in ("successes", "failures") for name in known) or any(
-            map(stage_in, sheet.header.headers)
-        )
-    return all(
-        any(
-            is_result(cell) if name in _VERDICT_FIELDS and not is_number(cell) else is_number(cell)
-            for cell in cells
-        )
-        for name, cells in zip(fields, values, strict=True)
-        if name in ("trials", "time", "value", "result")
-    )
+def _holds_names(top: _Line) -> bool:
+    """Does the top row name the columns, beside a corner such as "Metric" or "Outcome"?"""
+    names = [text for text in header_texts(top.cells) if not is_number(text)]
+    return top.field is None or (top.field in MEASURES and any(map(stage_in, names)))
 
 
-def _turned(sheet: Sheet, rows: list[Row], labels: list[str], left: int) -> Grid:
-    width = max(len(cells) for _, cells in rows)
-    turned: list[Row] = [(left + 1, [*labels])]
-    turned += [(at + 1, [cell_at(cells, at) for _, cells in rows]) for at in range(left + 1, width)]
+def _runs_down(sheet: Sheet, lines: list[_Line], has_names: bool) -> bool:
+    if has_names and sheet.schema.is_enough(sheet.fields(header_texts(lines[0].cells))):
+        return False  # the top row is the header after all
+    fields = [line.field for line in lines[has_names:] if line.field]
+    are_headers = len(set(fields)) >= max(2 - has_names, len(fields) - 1) and sheet.schema.is_enough(fields)
+    return are_headers and all(map(_fits_its_label, lines[has_names:]))
+
+
+def _fits_its_label(line: _Line) -> bool:
+    if line.field in ("successes", "failures"):  # or is "OK" itself a result, in a row of results?
+        return not any(map(is_result_word, line.cells))
+    if line.field == "result":
+        return any(is_result(cell) or is_number(cell) for cell in line.cells)
+    return line.field not in ("trials", "time", "value") or any(map(is_number, line.cells))
+
+
+def _turned(sheet: Sheet, lines: list[_Line], left: int) -> Grid:
+    width = max(len(line.cells) for line in lines)
+    rows: list[Row] = [(left + 1, [line.label for line in lines])]
+    rows += [(left + 2 + at, [cell_at(line.cells, at) for line in lines]) for at in range(width)]
     struck = defaultdict(set)
-    for position, (number, _) in enumerate(rows):
-        for at in sheet.grid.struck.get(number, ()):
+    for position, line in enumerate(lines):
+        for at in sheet.grid.struck.get(line.number, ()):
             struck[at + 1].add(position)
-    notice = (
-        "the headers run down the first column, so each column was read as a row, and is numbered as one."
-    )
     return replace(
-        sheet.noting(notice),
-        rows=partial(iter, turned),
+        sheet.noting("the headers run down the first column, so columns were read and numbered as rows."),
+        rows=partial(iter, rows),
         merges={},
         struck=dict(struck),
         hidden_rows=(),
-        turned={label: number for label, (number, _) in zip(labels, rows, strict=True) if label},
+        turned={line.label: line.number for line in lines if line.label},
     )

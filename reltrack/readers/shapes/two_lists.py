@@ -1,19 +1,21 @@
 """A life sample with its failures in one list and its survivors in another."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from ..grid import Grid, is_blank
+from ..grid import Grid, column_name
 from ..headers import parse_header, unit_of
+from ..problems import quote
 from ..vocabulary import any_of, fold
-from ..words import NO, YES
 from .rebuild import Part, split
-from .sheet import Sheet, is_nothing, is_number, word
+from .sheet import Sheet, is_nothing, is_number
 
 STATUS = "Failed or suspended"
 _SURVIVED = re.compile(any_of("lists", "survived"))
 _FAILED = re.compile(any_of("lists", "failed"))
+_WHOLE_PART = re.compile(r"[0-9]{1,18}")
 _COUNT = re.compile(any_of("lists", "count"))
 
 
@@ -34,69 +36,61 @@ def status_in(title: str) -> str | None:
 def join_lists(sheet: Sheet) -> list[Grid] | None:
     if not sheet.is_sample:
         return None
-    row = max((n for n, _ in sheet.head if n < _first_numbers(sheet)), default=0)
+    row = _header_row(sheet)
     headers = sheet.texts(row)
     lists = _sort_columns(sheet, row, headers)
-    if not all(len(one.values) == 1 and len(one.counts) < 2 for one in lists.values()):
+    failed, survived = lists["F"], lists["S"]
+    if not all(len(one.values) == 1 and len(one.counts) < 2 for one in (failed, survived)):
         return None
-    if "stage" in sheet.fields(headers) and not all(one.others for one in lists.values()):
-        return None
+    if lists[None].values or _may_be_counts(sheet, row, headers, [*failed.values, *survived.values]):
+        return None  # one list, with columns that flag or count its rows
     parts = []
-    for status, one in lists.items():
-        own = {
-            at: headers[at] for at in one.others if sheet.field(headers[at]) in ("serial", "note", "stage")
-        }
-        own |= {one.values[0]: value_header(sheet, headers[one.values[0]])} | dict.fromkeys(
-            one.counts, "Count"
-        )
+    for status, one in (("F", failed), ("S", survived)):
+        own = {at: headers[at] for at in one.others} | dict.fromkeys(one.counts, "Count")
+        own[one.values[0]] = value_header(sheet, headers[one.values[0]])
         parts.append(Part(own, added=((STATUS, status),)))
-    failed, survived = (headers[one.values[0]] for one in lists.values())
-    grid = sheet.noting(f'"{failed}" was read as a list of failures, and "{survived}" as one of survivors.')
-    return split(sheet, grid, row, {}, parts)
+    names = [f"{quote(headers[at])} in column {column_name(at)}" for at in (*failed.values, *survived.values)]
+    grid = sheet.noting(f"{names[0]} was read as a list of failures, and {names[1]} as one of survivors.")
+    return split(sheet, grid, row, {at: headers[at] for at in lists[None].others}, parts)
 
 
-def _first_numbers(sheet: Sheet) -> int:
-    rows = (number for number, cells in sheet.head if all(is_number(c) or is_nothing(c) for c in cells))
-    return (
-        min(next(rows, sheet.header.row + 1), sheet.header.row + 1)
-        if sheet.header.score[1]
-        else next(rows, 0)
-    )
+def _header_row(sheet: Sheet) -> int:
+    """The row that was found, if it names a value; or else the one above the first numbers."""
+    if sheet.header.score[0] and sheet.header.score[1]:
+        return sheet.header.row
+    first = next((n for n, cells in sheet.head if all(is_number(c) or is_nothing(c) for c in cells)), 0)
+    return max((number for number, _ in sheet.head if number < first), default=0)
 
 
-def _sort_columns(sheet: Sheet, row: int, headers: list[str]) -> dict[str, _List]:
-    """A column belongs to the list that it or the cell above it names, or else to that of its left neighbour."""
-    lists = {"F": _List(), "S": _List()}
+def _sort_columns(sheet: Sheet, row: int, headers: list[str]) -> dict[str | None, _List]:
+    """A column is of the list that it or the cell above it names, or else of that of its left neighbour."""
+    lists: dict[str | None, _List] = defaultdict(_List)
+    titles = upper if sum(map(bool, upper := sheet.texts(row - 1))) > 1 else []
     status = None
-    for at, (text, above) in enumerate(zip_longest(headers, sheet.texts(row - 1), fillvalue="")):
-        status = (
-            (status_in(above) if sum(map(bool, sheet.texts(row - 1))) > 1 else None)
-            or status_in(text)
-            or status
-        )
-        cells = [cell for cell in sheet.column(at, row) if not is_blank(cell)]
-        if not text:
-            status = None
-        elif sheet.is_ignored(text):
-            continue
-        elif not status:
-            if sheet.field(text) in ("value", "status"):
-                return {"F": _List(), "S": _List()}  # one list, with columns that flag or count its rows
-        elif sheet.field(text) == "count" or (_COUNT.search(fold(text)) and not unit_of(parse_header(text))):
-            lists[status].counts.append(at)
-        elif _holds_values(sheet, text, [word(cell) for cell in cells]):
-            lists[status].values.append(at)
-        else:
+    for at, (text, title) in enumerate(zip_longest(headers, titles, fillvalue="")):
+        status = (status_in(title) or status_in(text) or status) if text else None
+        name = sheet.field(text)
+        if name in ("serial", "note", "stage"):
             lists[status].others.append(at)
+        elif name == "count" or (_COUNT.search(fold(text)) and not unit_of(parse_header(text))):
+            lists[status].counts.append(at)
+        elif (name == "value" or status_in(text)) and not sheet.is_ignored(text):
+            cells = [cell for cell in sheet.column(at, row) if not is_nothing(cell)]
+            lists[status].values += [at] * all(map(is_number, cells[:1]))
     return lists
 
 
-def _holds_values(sheet: Sheet, header: str, words: list[str]) -> bool:
-    is_flags = all(text in YES or text in NO for text in words) and sheet.field(header) != "value"
-    return (
-        (sheet.field(header) == "value" or bool(status_in(header)))
-        and not is_flags
-        and all(map(is_number, words[:1]))
+def _may_be_counts(sheet: Sheet, row: int, headers: list[str], columns: list[int]) -> bool:
+    """Under a bare "Suspended", numbers that are all 0 or 1, or all below the other list's, are no lives."""
+    numbers = [
+        [int(match[0]) for cell in sheet.column(at, row) if (match := _WHOLE_PART.search(str(cell)))]
+        for at in columns
+    ]
+    is_bare = [sheet.field(headers[at]) != "value" for at in columns]
+    return any(
+        is_bare[one]
+        and max(numbers[one], default=0) < max(2, 0 if is_bare[other] else min(numbers[other], default=0))
+        for one, other in ((0, 1), (1, 0))
     )
 
 
