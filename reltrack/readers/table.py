@@ -84,7 +84,7 @@ class Table:
     def problem(self, index: int, name: str, message: str) -> None:
         """`name` is a field, or the header of an unread column."""
         title = self.title(name) if name in self.positions else name
-        self.findings.problem(self.file, self.rows[index], title, message)
+        self.findings.problem(self.file, *self.grid.locate(self.rows[index], title), message)
 
     def notice(self, message: str) -> None:
         self.findings.notice(f"{self.file}: {message}")

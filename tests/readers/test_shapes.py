@@ -44,6 +44,10 @@ OF_COUNTS = {
     "transposed, indented": ",Metric,EVT,DVT\n,Passed,9,24\n,Failed,3,1\n",
     "transposed, in Chinese": "阶段,EVT,DVT\n试验数,12,25\n失效数,3,1\n",
     "two rows": "Stage,Units,,Chamber,\n,Tested,Failed,Temp,RH\nEVT,12,3,40,85\nDVT,25,1,40,85\n",
+    "two rows, wrapped": "Stage,Units,Number of\n,tested,failures\nEVT,12,3\nDVT,25,1\n",
+    "two rows, with kinds of failure": (
+        "Stage,Tested,Failures,,\n,,Seal,Motor,Total\nEVT,12,1,2,3\nDVT,25,1,0,1\n"
+    ),
     "two rows, repeated": "Stage,Units,Units\nStage,Tested,Failed\nEVT,12,3\nDVT,25,1\n",
     "two rows, under Result": "Hinge life\nStage,Result,\n,Pass,Fail\nEVT,9,3\nDVT,24,1\nTotal,33,4\n",
     "a stage over pairs": (
@@ -70,6 +74,11 @@ RESULTS = [("EVT", 2, 1), ("DVT", 3, 1)]
 OF_RESULTS = {
     "a column a stage": "Drop test\nUnit,EVT,DVT\n1,Pass,Fail\n2,Fail,Pass\n3,-,Pass\n",
     "a column a stage, in German": "Nr,EVT Ergebnis,DVT Ergebnis\n1,i.O.,n.i.O.\n2,n.i.O.,i.O.\n3,,i.O.\n",
+    "a column a stage, with tallies": "No,EVT,DVT\n1,P,F\n2,F,P\n3,,P\nFailed,1,1\nYield,50%,67%\n",
+    "stacked, with remarks": (
+        "EVT\nRig:,North\nSerial,Result\na,P\nb,F\n\nDVT\nRig:,South\nSerial,Result\nc,P\nd,F\ne,P\n"
+    ),
+    "ones for ticks": "Stage,Pass,Fail\nEVT,1,\nEVT,,1\nDVT,1,\nDVT,,1\nDVT,1,\n",
     "a column a stage, and nothing else": "EVT,DVT\nOK,OK\nNG,NG\n,OK\n",
     "side by side, with titles": (
         "Drop test\nEVT build,,,,DVT build\nSerial,Result,,Serial,Result\ne1,OK,,d1,OK\ne2,NG,,d2,NG\n,,,d3,OK\n"
@@ -145,6 +154,12 @@ def test_a_column_a_read_point(text):
     assert totals(text, stage="Q", kind="timed") == [("Q", 2750, 2)]
     assert totals(text, stage="Q", kind="pass_fail") == [("Q", 4, 2)]
     assert points(text) == [(250, False, 1), (500, True, 1), (1000, False, 1), (1000, True, 1)]
+
+
+def test_read_points_beside_an_overall_result_and_in_sections():
+    text = "Serial,100,300,Result\nEVT,,,\na,P,P,Pass\nb,F,,Fail\nDVT,,,\nc,P,P,Pass\n"
+    assert totals(text, kind="timed") == [("EVT", 400, 1), ("DVT", 300, 0)]
+    assert places(text + "d,P,P,Fail\n", kind="timed") == [(7, "Result")]
 
 
 def test_columns_of_results_that_name_no_stage_are_asked_about():

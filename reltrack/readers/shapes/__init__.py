@@ -19,6 +19,7 @@ from .side_by_side import split_side_by_side
 from .spaces import split_at_spaces
 from .stacked_lists import join_stacked_lists
 from .stage_in_header import split_by_header
+from .tallies import drop_tallies
 from .tick_columns import read_ticks
 from .transposed import turn
 from .two_lists import join_lists
@@ -33,6 +34,7 @@ SHAPES: list[Callable[[Sheet], list[Grid] | None]] = [
     join_header_rows,
     turn,
     split_by_header,
+    drop_tallies,
     read_points,
     split_result_columns,
     read_ticks,

@@ -3,12 +3,12 @@
 import re
 from functools import partial
 
-from ..grid import Cell, Grid, is_blank
+from ..grid import Cell, Grid, Unusable, is_blank
 from ..headers import parse_header, unit_of
 from ..units import UNIT_WORDS
 from ..words import NO_VERDICT
 from .rebuild import folded
-from .sheet import Sheet, is_nothing, is_pass, listed, word
+from .sheet import Sheet, cell_at, is_nothing, is_pass, is_result, listed, word
 
 _POINT = re.compile(r"(\D*?)(\d(?:[\d.,' ]*\d)?)[ (\[]*([^\W\d]*)\D*")
 
@@ -33,25 +33,20 @@ def read_points(sheet: Sheet) -> list[Grid] | None:
         "it was first found failed, or else to its last read point."
     )
     name = f"{'Cumulative time' if is_meter else 'Time'} ({unit})"
-    return [
-        folded(
-            sheet,
-            sheet.noting(notice),
-            row,
-            list(points),
-            [name, "Result"],
-            partial(_readings, times, is_meter),
-        )
-    ]
+    overall = [at for at, text in enumerate(headers) if sheet.field(text) == "result" and at not in points]
+    fold = partial(_readings, times, is_meter)
+    return [folded(sheet, sheet.noting(notice), row, [*points, *overall], [name, "Result"], fold)]
 
 
 def _points(sheet: Sheet, row: int, headers: list[str]) -> dict[int, tuple[str, str]]:
-    """Position -> time and unit. Bare numbers take the unit of a cell above them."""
+    """Position -> time and unit. Bare numbers take the unit of a cell above them, or of a timed product."""
     above = next(filter(None, (unit_of(parse_header(text)) for text in sheet.texts(row - 1))), None)
+    if not above and sheet.options.kind == "timed" and "2" not in headers:  # 1, 2, 3 number the checks
+        above = sheet.options.time_unit or "hours"
     points = {}
     for at, text in enumerate(headers):
         if (match := _POINT.fullmatch(text)) and not sheet.is_ignored(text):
-            unit = UNIT_WORDS.get(word(match[3])) if match[3] else above
+            unit = UNIT_WORDS.get(word(match[3])) if match[3] else not match[1].strip("Tt=@ ") and above
             if unit:
                 points[at] = (match[2], unit)
     return points
@@ -68,20 +63,19 @@ def _has_meters(sheet: Sheet, row: int, headers: list[str]) -> bool:
     ):
         return False
     at = fields.index("serial")
-    serials = [
-        cells[at] if at < len(cells) else ""
-        for _, cells in sheet.rows_below(row)
-        if not all(map(is_blank, cells))
-    ]
+    serials = [cell_at(cells, at) for _, cells in sheet.rows_below(row) if not all(map(is_blank, cells))]
     return len(set(serials) - {""}) == len(serials)
 
 
 def _readings(times: list[str], is_meter: bool, cells: list[Cell]) -> list[list[Cell]]:
+    """`cells` has one for each time, and then any overall result."""
     readings: list[list[Cell]] = []
-    for time, cell in zip(times, cells, strict=True):
+    for time, cell in zip(times, cells, strict=False):
         if is_nothing(cell) or (readings and word(cell) in NO_VERDICT):
             continue
         readings.append([time, "pass" if is_pass(cell) else cell])
         if not is_pass(cell) and word(cell) not in NO_VERDICT:
             break
+    if readings and is_pass(readings[-1][1]) and any(is_result(c) and not is_pass(c) for c in cells):
+        readings[-1][1] = Unusable("?", "The unit failed overall, but at none of the read points.")
     return (readings if is_meter else readings[-1:]) or [["", ""]]

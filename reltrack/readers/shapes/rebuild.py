@@ -9,7 +9,8 @@ from ..body import too_long
 from ..extra_rows import is_totals_label
 from ..grid import Cell, Grid, Row, is_blank
 from ..problems import Unreadable
-from .sheet import Sheet, cell_at, is_nothing
+from .names import stage_in
+from .sheet import Sheet, cell_at, count_filled, is_nothing
 
 STAGE = "Stage"
 
@@ -65,6 +66,9 @@ def split(
     cost = sum(len(shared) + len(part.own) for part in parts)
     for number, cells in checked_rows(sheet, header_row):
         common = [cell_at(cells, at) for at in shared]
+        if count_filled(cells) == count_filled(common) == 1 and any(stage_in(str(c)[:200]) for c in common):
+            message = "This row heads a stage, in a table that is also split across. Give the stage a column."
+            raise Unreadable(message, number)
         for part, table in zip(parts, tables, strict=True):
             own = [cell_at(cells, at) for at in part.own]
             if not all(map(is_nothing, own)):

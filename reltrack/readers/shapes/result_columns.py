@@ -16,7 +16,7 @@ def split_result_columns(sheet: Sheet) -> list[Grid] | None:
         return None
     headers = sheet.headers_at(row)
     columns = {at: text for at, text in enumerate(headers) if _holds_results(sheet, row, at, text)}
-    if len(columns) < 2:
+    if len(columns) < 2 or "result" in sheet.fields(text for text in headers if not stage_in(text)):
         return None
     shared = {at: text for at, text in enumerate(headers) if at not in columns}
     has_stage = "stage" in sheet.fields(shared.values())

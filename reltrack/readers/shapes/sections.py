@@ -14,7 +14,7 @@ from ..model import stage_key
 from ..units import UNIT_WORDS
 from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import stage_cell, with_stage
-from .sheet import Sheet, cell_at, count_filled, listed, word
+from .sheet import Sheet, cell_at, count_filled, is_result, listed, word
 
 _SEARCHED_ROWS = 5_000  # for a second table, below one that has a title
 
@@ -50,7 +50,7 @@ class _Finder:
             return None
         filled = {at: text for at, text in enumerate(header_texts(cells)) if text}
         texts = list(dict.fromkeys(filled.values()))
-        if len(texts) == 2 and self.stage_at is None and self.sheet.field(texts[0]) == "stage":
+        if len(texts) == 2 and self._is_label(texts[0]):
             return f"{texts[0].rstrip(':： ')}: {texts[1]}"
         if len(texts) != 1 or is_totals_label(texts[0]) or word(texts[0]).strip("()[]") in UNIT_WORDS:
             return None
@@ -60,6 +60,12 @@ class _Finder:
         if stage_in(texts[0]) and not (is_measure and texts[0][0].isdigit()):
             return texts[0]
         return None if is_measure or min(filled) > self.left or _form(texts[0]) in self.labels else texts[0]
+
+    def _is_label(self, text: str) -> bool:
+        """As in "Stage, EVT" and "Operator:, 17"."""
+        if self.sheet.field(text) == "stage":
+            return self.stage_at is None
+        return text.endswith((":", "：")) and _form(text) not in self.labels and not is_totals_label(text)
 
     def order(self, cells: list[Cell]) -> list[int] | None:
         """If the row is a header with the same names as the first: where it has each of them."""
@@ -77,7 +83,7 @@ class _Finder:
         below = self.sheet.below(row)
         if not below or (not self.header.above and count_filled(below[0][1]) > 2):
             return False
-        records = [cells for _, cells in below if count_filled(cells) > 1]
+        records = [cells for _, cells in below if count_filled(cells) > 1 and not _is_remark(cells)]
         self.labels = {_form(str(cell_at(cells, self.left)).strip()) for cells in records}
         if self.title(*below[0]):
             return True
@@ -101,6 +107,11 @@ class _Finder:
                     found.append(replace(coming, start=number))
                 coming = _Section()
         return found
+
+
+def _is_remark(cells: list[Cell]) -> bool:
+    texts = list(filter(None, header_texts(cells)))
+    return len(texts) == 2 and texts[0].endswith((":", "：")) and not is_result(texts[1])
 
 
 def _form(text: str) -> str:

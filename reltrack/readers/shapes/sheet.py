@@ -15,6 +15,7 @@ from ..vocabulary import words_for
 from ..words import FAIL, PASS, word_of
 
 HEAD_ROWS = limits.MAX_TITLE_ROWS + 30
+_TIMES = ("time", "cumulative_time", "value")
 _OUTCOMES = ("result", "successes", "failures", "event", "status")
 _NOTHING = words_for("ticks", "nothing") | {""}
 
@@ -85,7 +86,8 @@ class Sheet:
     def row_above_results(self) -> int | None:
         """The header of a table that has several results a row, and no column that is named for them."""
         header = self.header
-        if not header.fields.isdisjoint(_OUTCOMES) and not self._is_record(header):
+        lacks_times = self.options.kind == "timed" and header.fields.isdisjoint(_TIMES)
+        if not (header.fields.isdisjoint(_OUTCOMES) or lacks_times or self._is_record(header)):
             return None
         places = [
             (number, at)
@@ -95,7 +97,8 @@ class Sheet:
         ]
         if len({at for _, at in places}) < 2:
             return None
-        return max((number for number, _ in self.head if number < places[0][0]), default=None)
+        above = (number for number, cells in self.head if number < places[0][0] and count_filled(cells) > 1)
+        return max(above, default=None)
 
     def _is_record(self, header: HeaderRow) -> bool:
         """Is a row with "Pass" in it a record, like those around it, and no header?"""

@@ -5,10 +5,13 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ..grid import Grid
+from ..headers import MEASURES
 from ..model import stage_key
 from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import Part, split
 from .sheet import Sheet, listed
+
+_COUNTED = (*MEASURES, "value", "status", "count")
 
 
 def split_side_by_side(sheet: Sheet) -> list[Grid] | None:
@@ -51,7 +54,7 @@ def _between_gaps(sheet: Sheet) -> list[range]:
     )
     blocks, forms = [], []
     for run in runs:
-        form = sorted(header.meanings[at] for at in run if at in header.meanings)
+        form = sorted(header.meanings[at] for at in run if sheet.field(header.headers[at]) in _COUNTED)
         if sheet.schema.is_enough({name for name, _ in form}):
             blocks.append(range(run[0], run[-1] + 1))
             forms.append(form)

@@ -19,16 +19,21 @@ def read_ticks(sheet: Sheet) -> list[Grid] | None:
     results = {at: _RESULTS[name] for at, (name, _) in header.meanings.items() if name in _RESULTS}
     if sorted(results.values()) != ["fail", "pass"] or not header.fields.isdisjoint(("trials", "result")):
         return None
-    marks = [
-        cell for at in results for cell in sheet.column(at, header.row) if _is_tick(cell) or is_result(cell)
-    ]
-    if all(map(is_number, marks)):
-        return None  # counts
+    if not _are_ticks(*(sheet.column(at, header.row) for at in results)):
+        return None
     results |= {at: text for at, text in enumerate(header.headers) if word(text) in NO_VERDICT | UNFINISHED}
     names = [header.headers[at] for at in results]
     grid = sheet.noting(f"a tick under {listed(names)} was read as the row's result.")
     fold = partial(_result, names, list(results.values()))
     return [folded(sheet, grid, header.row, list(results), ["Result"], fold)]
+
+
+def _are_ticks(left: list[Cell], right: list[Cell]) -> bool:
+    """Numbers are counts, unless each row has a 1 beside a blank."""
+    if any((_is_tick(cell) or is_result(cell)) and not is_number(cell) for cell in (*left, *right)):
+        return True
+    rows = [(word(one), word(other)) for one, other in zip(left, right, strict=True) if one or other]
+    return ("", "1") in rows and all(sorted(row) == ["", "1"] for row in rows[:-1])  # the last may be a total
 
 
 @lru_cache(maxsize=256)

@@ -76,13 +76,14 @@ def _runs_down(sheet: Sheet, lines: list[_Line], has_names: bool) -> bool:
     if has_names and sheet.schema.is_enough(sheet.fields(header_texts(lines[0].cells))):
         return False  # the top row is the header after all
     fields = [line.field for line in lines[has_names:] if line.field]
+    has_results = any(is_result_word(cell) for line in lines for cell in line.cells)
+    if has_results and set(fields).isdisjoint(_OF_RESULTS):
+        return False  # rows of results, of which "OK" is one and "Failed" the tally
     are_headers = len(set(fields)) >= max(2 - has_names, len(fields) - 1) and sheet.schema.is_enough(fields)
     return are_headers and all(map(_fits_its_label, lines[has_names:]))
 
 
 def _fits_its_label(line: _Line) -> bool:
-    if line.field in ("successes", "failures"):  # or is "OK" itself a result, in a row of results?
-        return not any(map(is_result_word, line.cells))
     if line.field == "result":
         return any(is_result(cell) or is_number(cell) for cell in line.cells)
     return line.field not in ("trials", "time", "value") or any(map(is_number, line.cells))

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
-from ..grid import Grid, Row, is_blank
+from ..grid import Grid, Row
 from ..headers import MEASURES
 from .names import stage_in
-from .sheet import Sheet, is_number
+from .sheet import Sheet, count_filled, is_number
 
 _COUNTS = ("trials", "successes", "failures", "result")
 Pair = tuple[str, str]
@@ -27,28 +27,39 @@ def join_header_rows(sheet: Sheet) -> list[Grid] | None:
 
 
 def _is_header(sheet: Sheet, top: int, pairs: list[Pair]) -> bool:
-    tall = [at for at, (upper, lower) in enumerate(pairs) if upper and lower in ("", upper)]
-    if len(tall) == len(pairs) or not any(lower for _, lower in pairs):
+    if not any(lower for _, lower in pairs) or _is_title_or_record(sheet, pairs):
         return False
-    spanned = [
-        lower
+    # The columns that only the upper row names, and that have cells.
+    tall = [
+        upper
         for at, (upper, lower) in enumerate(pairs)
-        if at and upper in ("", pairs[at - 1][0]) and pairs[at - 1][1]
+        if upper and lower in ("", upper) and count_filled(sheet.column(at, top + 1))
     ]
-    if not any(sheet.field(lower) or stage_in(lower) for lower in spanned):
-        return False
-    if any(
-        text.endswith((":", "：")) or (is_number(text) and not stage_in(text))
-        for pair in pairs
-        for text in pair
-    ):
-        return False
-    if sheet.fields(upper for upper, _ in pairs) & {"stage"} and any(stage_in(upper) for upper, _ in pairs):
-        return False  # a title: "Stage, EVT"
-    if top == sheet.header.row and not sheet.header.is_plain:
+    spans = _spans(sheet, pairs)
+    if top == sheet.header.row:
+        return spans and (bool(tall) or not sheet.header.is_plain)
+    is_wrapped = sum(bool(upper and lower) for upper, lower in pairs) > 1
+    return (spans or is_wrapped) and bool(sheet.fields(tall))
+
+
+def _is_title_or_record(sheet: Sheet, pairs: list[Pair]) -> bool:
+    """Does either row hold a value, as "Date, 2026-03-04" and "Stage, EVT" do?"""
+    uppers = [upper for upper, _ in pairs]
+    if "stage" in sheet.fields(uppers) and any(map(stage_in, uppers)):
         return True
-    has_cells = [at for at in tall if not all(map(is_blank, sheet.column(at, top + 1)))]
-    return any(top == sheet.header.row or sheet.field(pairs[at][0]) for at in has_cells)
+    texts = (text for pair in pairs for text in pair)
+    return any(text.endswith((":", "：")) or (is_number(text) and not stage_in(text)) for text in texts)
+
+
+def _spans(sheet: Sheet, pairs: list[Pair]) -> bool:
+    """Does an upper cell reach over to the right, to what can be a header?"""
+    return any(
+        left_lower
+        and lower
+        and upper in ("", left)
+        and (sheet.field(lower) or stage_in(lower) or sheet.field(left) == "failures")
+        for (left, left_lower), (upper, lower) in pairwise(pairs)
+    )
 
 
 def _joined(sheet: Sheet, top: int, pairs: list[Pair]) -> Grid:
