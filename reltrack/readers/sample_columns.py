@@ -113,6 +113,12 @@ def settle_columns(table: Table, options: ReadOptions) -> None:
 def _unread_columns(table: Table) -> _Columns:
     """All in one walk of the grid, however many they are."""
     unread, wanted = table.unread, set(table.rows)
+    if "status" in table.cells:  # a column that begins with words alone then holds no count
+        unread = {
+            title: at
+            for title, at in unread.items()
+            if _says_what_is_valid(title) or not all(str(cell)[:1].isalpha() for cell in table.sample(at))
+        }
     rows = [cells for number, cells in table.grid.rows() if number in wanted] if unread else []
     return {title: [cells[at] if at < len(cells) else "" for cells in rows] for title, at in unread.items()}
 
@@ -148,9 +154,13 @@ def _refuse_unread_survivors(unread: _Columns) -> None:
             raise Unreadable(message, column=title)
 
 
+def _says_what_is_valid(title: str) -> bool:
+    return says(title, "valid") or says(title, "invalid")
+
+
 def _refuse_unread_validity(unread: _Columns) -> None:
     for title, cells in unread.items():
-        if (says(title, "valid") or says(title, "invalid")) and len(set(cells)) > 1:
+        if _says_what_is_valid(title) and len(set(cells)) > 1:
             message = (
                 "Every row would count, whatever this column says. Remove the rows that should not, then map "
                 'it to "ignore" with the option "columns".'
