@@ -1,15 +1,13 @@
 from rest_framework import serializers
 
-from reltrack.api.records import RecordSerializer
+from reltrack.api.records import BOOKKEEPING, RecordSerializer
 from reltrack.programs.models import Outcome, Product, Program, Stage
-
-_BOOKKEEPING = ["version", "created_at", "updated_at"]
 
 
 class ProgramSerializer(RecordSerializer):
     class Meta:
         model = Program
-        fields = ["id", "name", "description", *_BOOKKEEPING]
+        fields = ["id", "name", "description", *BOOKKEEPING]
 
 
 class ProductSerializer(RecordSerializer):
@@ -17,7 +15,7 @@ class ProductSerializer(RecordSerializer):
         model = Product
         fields = [
             *["id", "program", "name", "description", "kind", "confidence", "method"],
-            *["requirement", "mission_time", "time_unit", "revision", *_BOOKKEEPING],
+            *["requirement", "mission_time", "time_unit", "revision", *BOOKKEEPING],
         ]
 
 
@@ -32,7 +30,7 @@ class StageSerializer(RecordSerializer):
                 "closed",
                 "stopped_on_results",
                 "starts_baseline",
-                *_BOOKKEEPING,
+                *BOOKKEEPING,
             ],
         ]
 
@@ -45,5 +43,5 @@ class OutcomeSerializer(RecordSerializer):
         model = Outcome
         fields = [
             *["id", "product", "stage", "trials", "time", "failures", "ended_in_failure", "date", "lab"],
-            *["serial", "record_id", "failure_mode", "note", "excluded", "exclusion_reason", *_BOOKKEEPING],
+            *["serial", "record_id", "failure_mode", "note", "excluded", "exclusion_reason", *BOOKKEEPING],
         ]

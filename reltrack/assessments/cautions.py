@@ -49,7 +49,7 @@ def _about_size(settings: Settings, stage: StageTotals) -> Iterator[str]:
     if stage.stopped_on_results:
         yield (
             f"Stage “{stage.name}” was closed at {stage_size(actual, settings.unit)} because of its results. "
-            f"The limit therefore has less than its stated {percent(settings.confidence)} confidence."
+            f"A limit that rests on it does not keep its {percent(settings.confidence)} confidence."
         )
     elif stage.stopped_on_results is None and planned and settled and not math.isclose(planned, actual):
         yield (

@@ -183,6 +183,8 @@ def _text(result: AssessmentResult, reading: Reading) -> Iterator[str]:
         yield f"Status: {wording.STATUSES[result['status']]}."
         if step := result["next_step"]:
             yield f"Next step: {step['sentence']}"
+    if result["status"] == "on_course":
+        yield "Add --closed if testing has ended, at a size that the results did not decide."
     yield from (f"Warning: {warning}" for warning in result["warnings"])
     yield from filter(None, [result["regression"], *result["notes"]])
     rows = [

@@ -23,7 +23,7 @@ def next_step_of(
     try:
         further_testing = advisor.further_testing() if settings.sequential else None
         return advisor.without_testing() or advisor.with_testing(further_testing), further_testing
-    except estimation.TooLargeError as error:
+    except ValueError as error:  # A requirement or a plan past the supported sizes must not cost the status.
         unknown = _step("unknown", f"The testing that remains cannot be worked out: {error}.")
         return (advisor.without_testing() if status == "short" else None) or unknown, further_testing
 
@@ -152,10 +152,11 @@ class _Advisor:
         subject = f"“{stage.name}”{', judged on its own,' if alone else ''}"
         if most is not None:
             return self._give_up(f"{subject} has had more failures than its plan can afford, so")
-        too_small = f"{subject} is too small to demonstrate {self.goal}, so"
         if stage.exposure or self.open[1:]:
-            return self._give_up(too_small)
-        return self._plan(f"{too_small} plan", stage)
+            return self._give_up(f"{subject} is too small to demonstrate {self.goal}, so")
+        return self._plan(
+            f"{stage_size(stage.planned_size, self.settings.unit)} cannot be enough. Plan", stage
+        )
 
     @property
     def _borrows(self) -> bool:
@@ -186,12 +187,11 @@ class _Advisor:
         plan, from_hope = self._recommended()
         size = round_time_up(plan.size) if self.settings.timed else plan.size
         resized = stage is not None and (stage.planned_size is not None or stage.replanned)
-        # A hope or a new size may have come from the results, and the adaptive limit can be below the plan's own.
-        new_baseline = (
-            bool(tested(self.run))
-            and self.settings.method != "classical"
-            and (from_hope or resized or self.headline["stage_alone"] or self.settings.method == "adaptive")
-        )
+        # Earlier stages may not be drawn on if their results could have set this size, or their own.
+        tainted = from_hope or resized or any(each.stopped_on_results for each in self.run)
+        # The plan passes by the classical limit, which the adaptive one can fall below.
+        unsafe = tainted or self.headline["stage_alone"] or self.settings.method == "adaptive"
+        new_baseline = unsafe and bool(tested(self.run)) and self.settings.method != "classical"
         failures = (
             f"at most {counted(plan.allowed_failures, 'failure')}" if plan.allowed_failures else "no failure"
         )

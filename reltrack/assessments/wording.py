@@ -1,8 +1,5 @@
 """An assessment in a manager's words, with numbers rounded so that they never claim too much."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import estimation
 from reltrack.assessments.result import (
     AssessmentResult,
@@ -14,8 +11,6 @@ from reltrack.assessments.result import (
     latest_of,
 )
 from reltrack.formatting import DOWN, UP, amount, counted, percent, rounded, stage_size
-
-Result = Mapping[str, Any]
 
 STATUSES: dict[Status, str] = {
     "demonstrated": "Demonstrated",

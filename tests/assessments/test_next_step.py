@@ -120,6 +120,11 @@ def test_a_fixed_size_stage_is_never_extended_or_cut_short(latest):
     assert (step["action"], step["stage"], result["further_testing"]) == ("plan", None, None)
 
 
+def test_a_stage_stopped_on_its_results_is_confirmed_without_it():
+    stopped = stage("A", 25, closed=True, stopped_on_results=True)
+    assert check(Settings("pass_fail", requirement=0.9), [stopped])["next_step"]["new_baseline"]
+
+
 def test_a_resized_stage_may_not_draw_on_history():
     history = [stage("A", 8, 2), stage("B", 12, 1), stage("C", 15, closed=True)]
     steps = [
@@ -135,3 +140,5 @@ def test_a_resized_stage_may_not_draw_on_history():
 def test_a_plan_too_large_to_work_out_leaves_the_status_standing():
     result = pass_fail(stage("A", 30, planned_size=10**9), requirement=0.9)
     assert (result["status"], result["next_step"]["action"]) == ("on_course", "unknown")
+    for method in ("lexicographic", "sequential"):
+        assert timed(requirement=1e-300, method=method)["next_step"]["action"] == "unknown"

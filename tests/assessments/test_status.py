@@ -1,6 +1,7 @@
 import pytest
 from scipy import stats
 
+from reltrack.assessments.command_line import main
 from reltrack.assessments.wording import history_worth, table_notes
 from tests.assessments.test_compute import pass_fail, stage, timed
 
@@ -87,3 +88,19 @@ def test_a_sequential_stage_may_stop_at_any_size():
     stopped = stage("A", 30, planned_size=60, closed=True, replanned=True, stopped_on_results=True)
     assert pass_fail(stopped, method="sequential")["warnings"] == []
     assert len(pass_fail(stopped)["warnings"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ([], "Status: On course."),
+        (["--closed"], "Status: Demonstrated."),
+        (["--method", "sequential"], "more trials without a failure demonstrate 90%"),
+        ([], "Stage order, oldest first: EVT, DVT."),
+        ([], "Counted: 2 rows"),
+    ],
+)
+def test_the_command_line(tmp_path, capsys, options, expected):
+    (tmp_path / "lab.csv").write_text("stage,trials,failures\nEVT,10,3\nDVT,22,0\n")
+    assert main([str(tmp_path / "lab.csv"), "--requirement", "90%", *options]) == 0
+    assert expected in capsys.readouterr().out

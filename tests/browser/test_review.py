@@ -35,9 +35,11 @@ def test_the_whole_review(page, demo, tmp_path):
 
     press(page, "link", "Door latch")
     expect(page.locator(".verdict")).to_contain_text("significantly worse")
+    expect(answer).to_contain_text("reliability is at least 63.8%, going by “Rev C” alone")
     check_page(page)
     press(page, "button", "Start a new baseline")
-    expect(answer).to_contain_text("reliability is at least 63.8%")
+    expect(page.locator(".verdict")).to_contain_text("“Rev C” was significantly worse")
+    expect(answer).to_contain_text("reliability is at least 63.8%.")
 
     open_tab(page, "Comparisons")
     expect(page.locator("#stage-by-stage")).to_contain_text(re.compile("got worse", re.IGNORECASE))
@@ -79,9 +81,26 @@ def test_an_open_page_follows_a_change_made_elsewhere(page, demo):
     expect(page.locator(".answer")).to_contain_text("no test results")
     stage = demo.create("stages", product=product["id"], name='<a href="/x">Drop</a>')
     demo.create("outcomes", stage=stage, trials=114, failures=0)
-    expect(page.locator(".answer")).to_contain_text("The requirement of 98% is demonstrated.")
+    expect(page.locator(".verdict")).to_contain_text("On course")
     wait_until_drawn(page)
     expect(page.locator(".chart")).to_contain_text('<a href="/x">Drop</a>')
+
+    page.get_by_role("link", name='Edit <a href="/x">Drop</a>').click()
+    question = page.get_by_role("group", name="Did the results decide")
+    expect(question).to_be_hidden()
+    page.get_by_label("Closed").check()
+    question.get_by_label(re.compile(r"^\s*No")).check()
+    check_page(page)
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".answer")).to_contain_text("The requirement of 98% is demonstrated.")
+
+
+def test_the_product_form_costs_the_requirement_as_it_is_typed(page, demo):
+    sign_in(page)
+    page.goto("/programs/1/products/new/")
+    page.get_by_label("Requirement").fill("95%")
+    expect(page.locator("#cost-fixed")).to_contain_text("Showing 95% at 90% confidence takes 45 trials")
+    check_page(page)
 
 
 def test_the_growth_model_and_sample_pages(page, demo):
