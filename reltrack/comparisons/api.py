@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from reltrack.api.typed import serializer_of
+from reltrack.assessments.tasks import recompute
 from reltrack.comparisons import answers
 from reltrack.comparisons.types import Comparisons
 from reltrack.programs import access
@@ -40,7 +41,7 @@ def _valid(query: serializers.Serializer) -> dict[str, Any]:
 
 
 def _product(request: Request, pk: int) -> Product:
-    return access.fetch(request.user, Product.objects.select_related("assessment"), pk)
+    return access.fetch(request.user, recompute.subjects(), pk)
 
 
 class StageByStageView(APIView):

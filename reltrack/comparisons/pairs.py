@@ -1,6 +1,5 @@
 """What is compared: two stages' totals, as their products' stored assessments have them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -51,12 +50,12 @@ def _size_in(unit: str | None, side: ComparedStage) -> float:
 
 def sides_of(product: Product) -> list[ComparedStage]:
     """The stages that have results, oldest first."""
-    result: Mapping[str, Any] = stored_result(product)
+    result = stored_result(product)
     return [
         ComparedStage(
             product_id=product.pk,
             product=product.name,
-            stage_id=stage["id"],
+            stage_id=stage["id"] or 0,
             stage=stage["name"],
             time_unit=result["time_unit"],
             what_changed=stage["what_changed"],

@@ -15,17 +15,13 @@ from reltrack.samples.types import Answers, Details, Result, SampleResult
 from reltrack.web.live import LiveState
 
 
-def with_results(samples: QuerySet[Sample]) -> QuerySet[Sample]:
-    return (
-        samples.select_related("stage__product", "analysis")
-        .defer("analysis__details")
-        .order_by("stage__product", "stage__position", "name_key")
-    )
+def in_order() -> QuerySet[Sample]:
+    return recompute_samples.subjects().order_by("stage__product", "stage__position", "name_key")
 
 
 def product_results(product: Product) -> list[Result]:
     """In the order of the stages. One query, or two while a result is stale."""
-    return results_of(list(with_results(Sample.objects.filter(stage__product=product))))
+    return results_of(list(in_order().filter(stage__product=product)))
 
 
 def full_result(sample: Sample) -> SampleResult:

@@ -8,7 +8,7 @@ from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Cell, Table
 from reltrack.programs.access import Person
-from reltrack.samples.current import results_of, with_results
+from reltrack.samples.current import in_order, results_of
 from reltrack.samples.filters import ObservationFilter, SampleFilter
 from reltrack.samples.models import Observation, Sample
 
@@ -20,7 +20,8 @@ class Answered(NamedTuple):
 
 
 def _answers(user: Person, filters: FilterSet) -> Iterator[Answered]:
-    for sample in with_results(filters.qs).select_related("stage__product__program").iterator(CHUNK_ROWS):
+    chosen = in_order().filter(pk__in=filters.qs.values("pk")).select_related("stage__product__program")
+    for sample in chosen.iterator(CHUNK_ROWS):
         (result,) = results_of([sample])
         yield from (Answered(sample, result, answer) for answer in result["answers"])
         if not result["answers"]:
