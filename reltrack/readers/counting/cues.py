@@ -9,7 +9,7 @@ from ..vocabulary import fold
 
 _DATA = tomllib.loads((Path(__file__).parents[1] / "vocabulary" / "counting.toml").read_text("utf-8"))
 _UNSPACED = "\u3040"  # from here on, scripts put no spaces between words
-_LETTER = r"[^\W\d_\u3040-\uffff]"
+_LETTER = "[a-zß-ɏα-ωа-я]"  # a class of all letters takes a third of a second to compile into the patterns
 
 
 def _pattern(words: str) -> re.Pattern[str]:
