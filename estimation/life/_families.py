@@ -25,6 +25,10 @@ class Family(ABC):
     @abstractmethod
     def log_survival(self, z: Values) -> Values: ...
 
+    def log_fraction(self, z: Values) -> Values:
+        """The logarithm of the fraction that has failed by z."""
+        return self.log_survival(-z)
+
     @abstractmethod
     def log_hazard(self, z: Values) -> Values: ...
 
@@ -138,12 +142,19 @@ class ExtremeValue(Family):
     def log_survival(self, z: Values) -> Values:
         return -np.exp(np.minimum(z, 600))
 
+    def log_fraction(self, z: Values) -> Values:
+        return np.where(z < -40, z, np.log(-np.expm1(self.log_survival(np.maximum(z, -40)))))
+
     def log_hazard(self, z: Values) -> Values:
         return z
 
     def density_slopes(self, z: Values) -> tuple[Values, Values]:
         curvature = self.log_survival(z)
         return 1 + curvature, curvature
+
+    def survival_slopes(self, z: Values) -> tuple[Values, Values]:
+        both = self.log_survival(z)
+        return both, both
 
     def at_fraction(self, failed: Values) -> Values:
         return np.log(-np.log1p(-failed))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import optimize, special
 
 from estimation.life._families import EXTREME_VALUE
+from estimation.life._inspected_rate import InspectedRate
 from estimation.life._model import Kind, Model
 from estimation.life._numerics import exp
 from estimation.life.sample import Array, NoAnswerError, Sample
@@ -16,18 +17,27 @@ class KnownShape(Model):
     """Works in `expected`, the number of failures that the true model expects of this sample's exposure."""
 
     def __init__(self, sample: Sample, shape: float | None) -> None:
-        self.sample, self.shape, self.failures = sample, shape or 1.0, sample.failures.units
+        self.sample, self.shape, self.failures = sample, shape or 1.0, sample.failed_units
         self.parameters = ("mean",) if shape is None else ("characteristic_life",)
-        longest = sample.values.max()
-        if longest <= 0:
-            raise NoAnswerError("Every time is 0, so the sample holds no running time to judge from.")
-        exposure = (sample.values / longest) ** self.shape @ sample.counts
+        exact, found = sample.failures.units, sample.intervals
+        lows = np.maximum(found.lows, 0)
+        worked = np.concatenate([sample.failures.values, sample.suspensions.values, lows])
+        if (longest := worked.max()) <= 0:
+            seen = "No unit was ever seen working" if found.units else "Every time is 0"
+            raise NoAnswerError(f"{seen}, so the sample holds no running time to judge from.")
+        exposure = (worked / longest) ** self.shape @ sample.counts
         self._log_unit = math.log(longest) + math.log(exposure) / self.shape
         log_times = special.xlogy(self.shape - 1, sample.failures.values) @ sample.failures.counts
+        self._inspected: InspectedRate | None = None
+        if found.units:
+            unseen = np.log(-np.expm1(self.shape * special.log1p((lows - found.values) / found.values)))
+            widths = self.shape * (np.log(found.values) - self._log_unit) + unseen
+            self._inspected = InspectedRate(exact, widths, found.counts)
+            self._best, peak = self._inspected.best, self._inspected.log_likelihood
+        else:
+            self._best, peak = exact, special.xlogy(exact, exact) - exact
         self.log_likelihood = float(
-            special.xlogy(self.failures, self.failures * self.shape)
-            - self.failures * (self.shape * self._log_unit + 1)
-            + log_times
+            peak + exact * (math.log(self.shape) - self.shape * self._log_unit) + log_times
         )
         if shape is None:
             self.notes = ("The exponential model assumes that units do not wear out.",)
@@ -39,18 +49,16 @@ class KnownShape(Model):
             self.notes += ("No unit failed, so the data give a lower limit on life but no best estimate.",)
 
     def estimate(self, measure: str, at: Any) -> float:
-        return self._value(measure, at, self.failures)
+        return self._value(measure, at, self._best)
 
     def limit(self, measure: str, at: Any, confidence: float, upper: bool, method: str) -> float:
         if measure == "within" and at[0] > 0:
             return self._band_limit(at, 1 - confidence if upper else confidence)
         if upper == (measure in ("failure_rate", "within")):
             # A test that did not stop at a failure might have been about to see one more.
-            degrees = self.failures + (not self.sample.supports_exact_limits)
-            return self._value(measure, at, special.gammaincinv(degrees, confidence))
-        return self._value(
-            measure, at, special.gammainccinv(self.failures, confidence) if self.failures else 0
-        )
+            one_more = not self.sample.supports_exact_limits
+            return self._value(measure, at, self._quantile(confidence, one_more))
+        return self._value(measure, at, self._quantile(1 - confidence) if self.failures else 0)
 
     def kind(self, measure: str, at: Any, method: str) -> Kind:
         if not self.sample.supports_exact_limits and self.failures:
@@ -58,7 +66,12 @@ class KnownShape(Model):
         return "bayes" if measure == "within" and at[0] > 0 else "exact"
 
     def survival(self, times: Array) -> Array:
-        return np.exp(-self.failures * np.array([self._exposure(time) for time in times]))
+        return np.exp(-self._best * np.array([self._exposure(time) for time in times]))
+
+    def _quantile(self, level: float, one_more: bool = False) -> float:
+        if self._inspected:
+            return self._inspected.quantile(level, flat=one_more)
+        return float(special.gammaincinv(self.failures + one_more, level))
 
     def _exposure(self, time: float) -> float:
         return exp(self.shape * (math.log(time) - self._log_unit)) if time > 0 else 0.0
@@ -99,7 +112,7 @@ class KnownShape(Model):
 
         def inside(level: float) -> float:
             level = min(max(level, 1e-300), 1 - 1e-16)
-            return self._value("within", band, special.gammaincinv(self.failures, level))
+            return self._value("within", band, self._quantile(level))
 
         def imbalance(start: float) -> float:
             return inside(start) - inside(start + mass)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimation.life._families import Family, Values
-from estimation.life.sample import Array, Group, NoAnswerError
+from estimation.life._intervals import Spans
+from estimation.life.sample import NO_INTERVALS, Array, Group, Intervals, NoAnswerError
 
 _BIN_WIDTH = 0.1  # in units of the fitted scale
 _CONDENSE_ABOVE = 256
@@ -20,30 +21,58 @@ class Likelihood:
     family: Family
     failures: Group
     suspensions: Group
+    intervals: Intervals = NO_INTERVALS
+
+    @property
+    def failed(self) -> Group:
+        """Every failed unit at the time that it failed or was found failed, in no order."""
+        exact, found = self.failures, self.intervals
+        return Group(np.append(exact.values, found.values), np.append(exact.counts, found.counts))
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """From the first value that bounds a failure to the last value of all."""
+        values, lows = self.failed.values, self.intervals.lows
+        first = lows[np.isfinite(lows)].min(initial=values.min())
+        return float(first), float(self.suspensions.values.max(initial=values.max()))
 
     def standardised(self, location: float, scale: float) -> "Likelihood":
         failures, suspensions = (
             Group((group.values - location) / scale, group.counts)
             for group in (self.failures, self.suspensions)
         )
-        return Likelihood(self.family, failures, suspensions)
+        found = self.intervals
+        intervals = Intervals(
+            (found.values - location) / scale, found.counts, (found.lows - location) / scale
+        )
+        return Likelihood(self.family, failures, suspensions, intervals)
 
     def condensed(self) -> "Likelihood":
         """Nearly the same function from a few hundred values. For a sample standardised by its own fit."""
-        return Likelihood(self.family, _condense(self.failures), _condense(self.suspensions))
+        return Likelihood(self.family, _condense(self.failures), _condense(self.suspensions), self.intervals)
 
     def log_kernel(self, shift: Values, slope: Values) -> Values:
         """The log likelihood without its term failures × ln(slope). The arguments broadcast."""
         failed, suspended = self._scores(shift, slope)
-        return (
+        kernel = (
             self.family.log_density(failed) @ self.failures.counts
             + self.family.log_survival(suspended) @ self.suspensions.counts
         )
+        if len(self.intervals.values):
+            kernel = kernel + self._spans(shift, slope).log_chance @ self.intervals.counts
+        return kernel
 
     def shift_slopes(self, shift: Array, slope: Array) -> tuple[Array, Array]:
         """The first two derivatives of the log likelihood in the shift."""
         first, second = self._unit_slopes(shift, slope)
-        return -first.sum(axis=-1), second.sum(axis=-1)
+        first, second = first.sum(axis=-1), second.sum(axis=-1)
+        if len(self.intervals.values):
+            rise, bend = self._spans(shift, slope).along(1, 1)
+            first, second = (
+                first + rise @ self.intervals.counts,
+                second + (bend - rise**2) @ self.intervals.counts,
+            )
+        return -first, second
 
     def derivatives(self, shift: float, slope: float) -> tuple[Array, Array]:
         """The gradient of the log likelihood in (shift, slope), and the observed information."""
@@ -55,19 +84,26 @@ class Likelihood:
         cross = second @ values
         gradient = np.array([-first.sum(), first @ values + failures / slope])
         information = [[-second.sum(), cross], [cross, failures / slope**2 - (second * values) @ values]]
-        return gradient, np.array(information)
+        if not len(self.intervals.values):
+            return gradient, np.array(information)
+        spans, counts = self._spans(shift, slope), self.intervals.counts
+        low, high = (spans.low + shift) / slope, (spans.high + shift) / slope
+        (by_shift, bend), (by_slope, mixed) = spans.along(-1, -1), spans.along(low, high)
+        rises = np.array([by_shift, by_slope])
+        bends = np.array([[bend, mixed], [mixed, -spans.along(low**2, high**2)[1]]])
+        return gradient + rises @ counts, information + bends @ counts + (rises * counts) @ rises.T
 
     def maximum(self) -> tuple[float, float]:
         """The maximum likelihood location and scale, by damped Newton steps."""
-        failures, values = self.failures.units, self.failures.values
-        origin = float(values @ self.failures.counts) / failures
-        unit = float(self.suspensions.values.max(initial=values[-1]) - values[0])
+        failed, (first, last) = self.failed, self.extent
+        failures, exact = failed.units, self.failures.units
+        origin, unit = float(failed.values @ failed.counts) / failures, last - first
         scaled = self.standardised(origin, unit)
 
         def height(point: Array) -> float:
-            return scaled.log_kernel(*point) + failures * math.log(point[1]) if point[1] > 0 else -math.inf
+            return scaled.log_kernel(*point) + exact * math.log(point[1]) if point[1] > 0 else -math.inf
 
-        running = float(self.suspensions.counts[self.suspensions.values >= values[0]].sum())
+        running = float(self.suspensions.counts[self.suspensions.values >= first].sum())
         point = np.array([-self.family.at_fraction(failures / (failures + running + 1)), 2.0])
         reached = height(point)
         for _ in range(200):
@@ -84,6 +120,10 @@ class Likelihood:
     def _scores(self, shift: Values, slope: Values) -> tuple[Array, Array]:
         shift, slope = np.asarray(shift)[..., None], np.asarray(slope)[..., None]
         return slope * self.failures.values - shift, slope * self.suspensions.values - shift
+
+    def _spans(self, shift: Values, slope: Values) -> Spans:
+        shift, slope, found = np.asarray(shift)[..., None], np.asarray(slope)[..., None], self.intervals
+        return Spans(self.family, slope * found.values - shift, slope * (found.values - found.lows))
 
     def _unit_slopes(self, shift: Values, slope: Values) -> tuple[Array, Array]:
         failed, suspended = self._scores(shift, slope)

@@ -14,7 +14,7 @@ from estimation.life._likelihood import Likelihood
 from estimation.life._model import Kind, Model
 from estimation.life._numerics import exp, quantile
 from estimation.life._posterior import Posterior
-from estimation.life.sample import Array, Group, NoAnswerError, Sample
+from estimation.life.sample import Array, Group, Intervals, NoAnswerError, Sample
 
 _FARTHEST = 1e15  # in fitted scales; no confidence that the quadrature resolves reaches so far
 _LARGEST_LOG_ODDS = 30.0
@@ -39,15 +39,17 @@ class LocationScale(Model):
         self.sample = sample
         self.family, self.logarithmic = LOCATION_SCALE_MODELS[model]
         sample.require_spread()
-        failures, suspensions = sample.failures, sample.suspensions
+        failures, suspensions, found = sample.failures, sample.suspensions, sample.intervals
         jacobian = 0.0
         self.parameters = ("location", "scale")
         if self.logarithmic:
             failures, suspensions = (Group(np.log(g.values), g.counts) for g in (failures, suspensions))
+            lows = np.log(found.lows, out=found.lows.copy(), where=found.lows > 0)
+            found = Intervals(np.log(found.values), found.counts, lows)
             jacobian = float(failures.values @ failures.counts)
             if self.family is not NORMAL:
                 self.parameters = ("characteristic_life", "shape")
-        likelihood = Likelihood(self.family, failures, suspensions)
+        likelihood = Likelihood(self.family, failures, suspensions, found)
         self.location, self.scale = likelihood.maximum()
         self.likelihood = likelihood.standardised(self.location, self.scale)
         kernel = self.likelihood.log_kernel(0.0, 1.0)

@@ -40,10 +40,13 @@ class _Rows:
 class Posterior:
     def __init__(self, standardised: Likelihood) -> None:
         likelihood = standardised.condensed()
-        self.failures = likelihood.failures.units
-        self._edges = edges = _log_scale_grid(self.failures)
-        rows = (_gamma_rows if likelihood.family is EXTREME_VALUE else _tabulated_rows)(likelihood, edges)
-        log_density = rows.log_mass - (self.failures - 1) * edges
+        self.failures, exact = likelihood.failed.units, likelihood.failures.units
+        inspected = exact < self.failures
+        low, high = _searched_range(likelihood) if inspected else _bounded_range(exact)
+        self._edges = edges = np.linspace(low, high, max(_ROWS, math.ceil((high - low) / _WIDEST_ROW)))
+        has_closed_form = likelihood.family is EXTREME_VALUE and not inspected
+        rows = (_gamma_rows if has_closed_form else _tabulated_rows)(likelihood, edges)
+        log_density = rows.log_mass - (exact - 1) * edges
         profile = np.column_stack([rows.start, rows.width, log_density - log_density.max()])
         self._profile = interpolate.make_interp_spline(edges, profile, k=5)
         self._row_cdf = rows.cdf
@@ -101,10 +104,26 @@ def _gamma_drop_points(shape: float, tilt: float) -> tuple[float, float]:
     return optimize.brentq(excess, -5, 0), optimize.brentq(excess, 0, 2 * _DROP)
 
 
-def _log_scale_grid(failures: int) -> Array:
+def _bounded_range(failures: int) -> tuple[float, float]:
     # The log likelihood is failures × ln(1/σ) plus a concave function, which bounds how slowly it can fall.
-    low, high = _gamma_drop_points(failures, tilt=1)
-    return np.linspace(low, high, max(_ROWS, math.ceil((high - low) / _WIDEST_ROW)))
+    return _gamma_drop_points(failures, tilt=1)
+
+
+def _searched_range(likelihood: Likelihood) -> tuple[float, float]:
+    """Intervals give no such bound, so walk out on each side of the fit until ln σ's density is spent."""
+    exact, peak = likelihood.failures.units, likelihood.log_kernel(0.0, 1.0)
+    information = likelihood.derivatives(0.0, 1.0)[1]
+    error = min(math.sqrt(np.linalg.inv(information)[1, 1]), 0.5)
+    ends = []
+    for side in (-1, 1):
+        for start in range(0, 120, 12):  # a few steps at a time, so as not to run far past the end
+            edges = side * error * 1.08 ** np.arange(start + 12, start + 24)
+            slope = np.exp(-edges)
+            density = likelihood.log_kernel(_row_peaks(likelihood, slope)[0], slope) - (exact - 1) * edges
+            if (spent := density < peak - _DROP).any():
+                break
+        ends.append(float(edges[spent.argmax()]))
+    return ends[0], ends[1]
 
 
 def _gamma_rows(likelihood: Likelihood, log_scale: Array) -> _Rows:
@@ -128,14 +147,16 @@ def _tabulated_rows(likelihood: Likelihood, log_scale: Array) -> _Rows:
     height = likelihood.log_kernel(peak, slope)
     # On a concave function Newton's method needs no safeguard once it is past the peak.
     ends = peak + np.array([[-1], [1]]) * np.sqrt(2 * _DROP / np.maximum(-curvature, 0.02))
-    for _ in range(50):
+    for _ in range(100):
         excess = likelihood.log_kernel(ends, slope) - height + _DROP
         ends = ends - excess / likelihood.shift_slopes(ends, slope)[0]
         if np.abs(excess).max() < 1e-3:
             break
     start, width = ends[0], ends[1] - ends[0]
     shifts = start[:, None] + width[:, None] * _COLUMNS
-    density = np.exp(likelihood.log_kernel(shifts, slope[:, None]) - height[:, None])
+    blocks = np.array_split(np.arange(len(slope)), 1 + len(likelihood.intervals.values) // 250)  # for memory
+    kernel = np.concatenate([likelihood.log_kernel(shifts[rows], slope[rows, None]) for rows in blocks])
+    density = np.exp(kernel - height[:, None])
     cumulative = density @ _running_integral()
     mass = cumulative[:, -1]
     table = interpolate.RectBivariateSpline(log_scale, _COLUMNS, cumulative / mass[:, None], kx=5, ky=5)
@@ -144,18 +165,18 @@ def _tabulated_rows(likelihood: Likelihood, log_scale: Array) -> _Rows:
 
 def _row_peaks(likelihood: Likelihood, slope: Array) -> tuple[Array, Array]:
     """The best shift for each slope, and the curvature there: Newton's method inside a shrinking bracket."""
-    values = likelihood.failures.values
-    low = slope * values[0] - 40
-    high = slope * likelihood.suspensions.values.max(initial=values[-1]) + 40
-    shift = (slope - 1) * np.average(values, weights=likelihood.failures.counts)
-    for _ in range(100):
+    failed, (first_value, last_value) = likelihood.failed, likelihood.extent
+    low, high = slope * first_value - 40, slope * last_value + 40
+    shift = (slope - 1) * np.average(failed.values, weights=failed.counts)
+    for step in range(200):
         first, second = likelihood.shift_slopes(shift, slope)
-        moving = np.abs(first) > 1e-5 * math.sqrt(likelihood.failures.units)
+        moving = np.abs(first) > 1e-5 * math.sqrt(failed.units)
         if not moving.any():
             break
         low, high = np.where(first > 0, shift, low), np.where(first > 0, high, shift)
         newton = shift + np.clip(first / np.maximum(-second, 1e-12), (low - high) / 2, (high - low) / 2)
-        shift = np.where(moving, newton, shift)
+        # Far up the extreme value's exponential wall, Newton's method gains only one unit a step.
+        shift = np.where(moving, (low + high) / 2 if step > 8 and step % 2 else newton, shift)
     return shift, second
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimation._checks import check_choice, check_sequence
+from estimation.life._turnbull import failed_fraction
 from estimation.life.fit import LIFE_MODELS, LifeFit, fit_sample
 from estimation.life.sample import NoAnswerError, read_sample
 
@@ -14,7 +15,8 @@ from estimation.life.sample import NoAnswerError, read_sample
 class GoodnessOfFit:
     """`aic` ranks models of one sample: lower is better, and a gap under 2 says little.
 
-    `distance` is the largest gap between the fitted reliability and the Kaplan-Meier estimate.
+    `distance` is the largest gap between the fitted reliability and the Kaplan-Meier estimate, or
+    Turnbull's at the sample's own times if some failures were found at inspections.
     """
 
     log_likelihood: float
@@ -35,9 +37,12 @@ class ModelComparison:
 def goodness_of_fit(fit: LifeFit) -> GoodnessOfFit:
     """The likelihood is that of the values themselves, so models of the logarithm compare with the rest."""
     fitted, sample = fit._fitted, fit._fitted.sample
-    steps = np.append(1.0, np.cumprod(1 - sample.failures.counts / sample.at_risk()))
-    curve = fitted.survival(np.append(sample.failures.values, sample.values.max()))
-    distance = max(np.abs(curve - steps).max(), np.abs(curve[:-1] - steps[1:]).max(initial=0))
+    if sample.intervals.units:
+        distance = np.abs(1 - fitted.survival(sample.values) - failed_fraction(sample, sample.values)).max()
+    else:
+        steps = np.append(1.0, np.cumprod(1 - sample.failures.counts / sample.at_risk()))
+        curve = fitted.survival(np.append(sample.failures.values, sample.values.max()))
+        distance = max(np.abs(curve - steps).max(), np.abs(curve[:-1] - steps[1:]).max(initial=0))
     aic = 2 * len(fit.parameters) - 2 * fitted.log_likelihood
     return GoodnessOfFit(fitted.log_likelihood, aic, float(distance))
 
@@ -49,9 +54,10 @@ def compare_life_models(
     counts: Iterable[int] | None = None,
     models: Iterable[str] = LIFE_MODELS,
     stopped_by_clock: bool = False,
+    last_seen_working: Iterable[float | None] | None = None,
 ) -> tuple[ModelComparison, ...]:
     """Every model fitted to one sample, lowest AIC first. Those that cannot be fitted come last."""
-    sample = read_sample(times, failed, counts, stopped_by_clock)
+    sample = read_sample(times, failed, counts, stopped_by_clock, last_seen_working)
     rows = []
     for model in check_sequence(models, "models"):
         try:

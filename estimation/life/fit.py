@@ -44,6 +44,7 @@ _CENSORING_NOTES = {
     "time": "The test stopped at a set time, not at a failure, so the limits are approximate. Those that "
     "reach past the end of the test, and those on mean life and failure rate, can be too hopeful.",
     "random": "Units were suspended while the test went on, so the limits are approximate.",
+    "inspection": "Some failures are known only to lie between two inspections, so the limits are approximate.",
 }
 
 
@@ -126,12 +127,16 @@ def fit_life(
     counts: Iterable[int] | None = None,
     shape: float | None = None,
     stopped_by_clock: bool = False,
+    last_seen_working: Iterable[float | None] | None = None,
 ) -> LifeFit:
-    """Fit one of LIFE_MODELS to right-censored data.
+    """Fit one of LIFE_MODELS to censored data.
 
     `times` are lives, strengths or repair times. `failed` is false for a suspended unit, and `counts` gives
     the units in each row. `shape` fixes the shape of a Weibull, which then needs no failure. Suspensions at
     the last failure time are read as a test stopped at that failure, unless `stopped_by_clock`.
+
+    A failed unit with an entry in `last_seen_working` failed between that and its time; 0 means before its
+    first inspection, and None exactly at its time. A suspended unit's entry is ignored.
 
     Raises NoAnswerError, with a reason for the user, where the model cannot be fitted to these data.
 
@@ -146,7 +151,7 @@ def fit_life(
         shape = check_positive(shape, "shape")
         if not _SHAPES[0] <= shape <= _SHAPES[1]:
             raise ValueError(f"shape must be between {_SHAPES[0]} and {_SHAPES[1]}, not {shape}")
-    return fit_sample(read_sample(times, failed, counts, stopped_by_clock), model, shape)
+    return fit_sample(read_sample(times, failed, counts, stopped_by_clock, last_seen_working), model, shape)
 
 
 def fit_sample(sample: Sample, model: str, shape: float | None = None) -> LifeFit:
@@ -156,12 +161,16 @@ def fit_sample(sample: Sample, model: str, shape: float | None = None) -> LifeFi
         fitted = KnownShape(sample, shape)
     elif model in LOCATION_SCALE_MODELS:
         fitted = LocationScale(sample, model)
+    elif sample.intervals.units:
+        raise NoAnswerError(
+            "This model needs the time of each failure, but some were only found at inspections."
+        )
     else:
         fitted = Threshold(sample, truncated=model == "exponential2_truncated")
-    failures, notes = sample.failures.units, fitted.notes
+    failures, notes = sample.failed_units, fitted.notes
     if failures and sample.censoring in _CENSORING_NOTES:
         notes += (_CENSORING_NOTES[sample.censoring],)
-    if 0 < 2 * len(sample.failures.values) <= failures:
+    if 0 < 2 * len(sample.failures.values) <= sample.failures.units:
         notes += ("Many failures share a value. The limits assume exact values, not rounded ones.",)
     units = failures + sample.suspensions.units
     return LifeFit(model, units, failures, sample.censoring, fitted.parameters, notes, fitted)

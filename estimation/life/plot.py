@@ -7,8 +7,9 @@ import numpy as np
 
 from estimation._checks import check_choice, check_count, check_number, check_positive, check_probability
 from estimation.life._families import LOCATION_SCALE_MODELS
+from estimation.life._turnbull import failed_fraction
 from estimation.life.fit import LIFE_MODELS, LifeFit, Limits
-from estimation.life.sample import Sample
+from estimation.life.sample import Array, Group, Sample
 
 _MOST_BAND_POINTS = 200
 
@@ -46,7 +47,7 @@ class ProbabilityPaper:
 
 @dataclass(frozen=True)
 class PlotPoint:
-    """`count` units that failed or were suspended at `time`, drawn at the failed `fraction`.
+    """`count` units that failed, were found failed or were suspended at `time`, drawn at the failed `fraction`.
 
     A suspension has the fraction of the last failure before it, or 0.
     """
@@ -91,12 +92,9 @@ def probability_plot(fit: LifeFit, *, confidence: float = 0.9, band_points: int 
 
 
 def _plotting_positions(sample: Sample) -> tuple[PlotPoint, ...]:
-    """Johnson's adjusted ranks, as median ranks by Benard's formula. Tied failures take their middle rank."""
-    failures, suspensions = sample.failures, sample.suspensions
-    units = failures.units + suspensions.units
-    last_rank = (units + 1) * (1 - np.cumprod(1 - failures.counts / (sample.at_risk() + 1)))
-    increment = np.diff(last_rank, prepend=0) / failures.counts
-    fractions = (last_rank - increment * (failures.counts - 1) / 2 - 0.3) / (units + 0.4)
+    """Median ranks by Benard's formula."""
+    failures, ranks = (_inspected_ranks if sample.intervals.units else _adjusted_ranks)(sample)
+    suspensions, fractions = sample.suspensions, (ranks - 0.3) / (sample.counts.sum() + 0.4)
     reached = np.append(0.0, fractions)[np.searchsorted(failures.values, suspensions.values, side="right")]
     points = [
         PlotPoint(time, fraction, round(count), failed)
@@ -104,3 +102,20 @@ def _plotting_positions(sample: Sample) -> tuple[PlotPoint, ...]:
         for time, fraction, count in np.column_stack([group.values, heights, group.counts]).tolist()
     ]
     return tuple(sorted(points, key=lambda point: point.time))
+
+
+def _adjusted_ranks(sample: Sample) -> tuple[Group, Array]:
+    """Johnson's. Tied failures take their middle rank."""
+    failures = sample.failures
+    last_rank = (sample.counts.sum() + 1) * (1 - np.cumprod(1 - failures.counts / (sample.at_risk() + 1)))
+    increment = np.diff(last_rank, prepend=0) / failures.counts
+    return failures, last_rank - increment * (failures.counts - 1) / 2
+
+
+def _inspected_ranks(sample: Sample) -> tuple[Group, Array]:
+    """The units that Turnbull's estimate has failed by each time at which some were found so."""
+    times, position = np.unique(
+        np.append(sample.failures.values, sample.intervals.values), return_inverse=True
+    )
+    counts = np.bincount(position, np.append(sample.failures.counts, sample.intervals.counts))
+    return Group(times, counts), np.maximum(sample.counts.sum() * failed_fraction(sample, times), 1)

@@ -1,4 +1,4 @@
-"""A right-censored sample: validated, grouped, and told apart by how its test was stopped."""
+"""A censored sample: validated, grouped, and told apart by how its test was stopped."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 from estimation._checks import TooLargeError, check_count, check_number, check_same_length, check_sequence
 
 Array = NDArray[np.float64]
-Censoring = Literal["complete", "type_2", "time", "random"]
+Censoring = Literal["complete", "type_2", "time", "random", "inspection"]
 
 MAX_ROWS = 1_000_000
 MAX_UNITS = 1_000_000_000
+MAX_INTERVALS = 10_000  # distinct pairs of inspections
 _LARGEST_VALUE = 1e100
 _ROUNDING = 1e-12  # values this close, relatively, are one value: 0.1 + 0.2 and 0.3
+_ONE_UNKNOWN = "Use the exponential model, or a Weibull model with an assumed shape."
 
 
 class NoAnswerError(ValueError):
@@ -34,18 +36,35 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
+class Intervals(Group):
+    """Units found failed at `values`, and last seen working at `lows`: −inf if they never were."""
+
+    lows: Array
+
+
+NO_INTERVALS = Intervals(np.empty(0), np.empty(0), np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
+    """`failures` are those whose time is known, and `intervals` those found at an inspection."""
+
     failures: Group
     suspensions: Group
     censoring: Censoring
+    intervals: Intervals = NO_INTERVALS
 
     @property
     def values(self) -> Array:
-        return np.concatenate([self.failures.values, self.suspensions.values])
+        return np.concatenate([self.failures.values, self.suspensions.values, self.intervals.values])
 
     @property
     def counts(self) -> Array:
-        return np.concatenate([self.failures.counts, self.suspensions.counts])
+        return np.concatenate([self.failures.counts, self.suspensions.counts, self.intervals.counts])
+
+    @property
+    def failed_units(self) -> int:
+        return self.failures.units + self.intervals.units
 
     @property
     def supports_exact_limits(self) -> bool:
@@ -60,6 +79,8 @@ class Sample:
 
     def require_spread(self) -> None:
         """A model with two unknowns needs failures at two different values."""
+        if self.intervals.units:
+            return self._require_inspected_spread()
         values, failures = self.failures.values, self.failures.units
         if failures >= 2 and not np.isclose(values[0], values[-1], rtol=_ROUNDING, atol=1 / _LARGEST_VALUE):
             return
@@ -69,11 +90,26 @@ class Sample:
             seen = "Only one unit failed" if failures else "No unit failed"
         raise NoAnswerError(
             f"{seen}, so the data do not show how much units vary. This model needs failures at two or more "
-            "different values. Use the exponential model, or a Weibull model with an assumed shape."
+            f"different values. {_ONE_UNKNOWN}"
         )
 
+    def _require_inspected_spread(self) -> None:
+        """Otherwise the posterior is improper as the scale grows, or the likelihood peaks at a scale of 0."""
+        failures, intervals = self.failures, self.intervals
+        seen_working = np.concatenate([failures.values, self.suspensions.values, intervals.lows]).max()
+        first_found = failures.values.min(initial=intervals.values[0])
+        if failures.units + intervals.counts[np.isfinite(intervals.lows)].sum() < 2:
+            seen = "Fewer than two failed units have a known failure time or an inspection that they passed"
+        elif seen_working <= first_found + _ROUNDING * abs(first_found):
+            seen = f"No unit was seen working after the first was found failed, at {first_found:g}"
+        else:
+            return
+        raise NoAnswerError(f"{seen}, so the data do not show how much units vary. {_ONE_UNKNOWN}")
 
-def read_sample(times: Any, failed: Any, counts: Any = None, stopped_by_clock: bool = False) -> Sample:
+
+def read_sample(
+    times: Any, failed: Any, counts: Any = None, stopped_by_clock: bool = False, last_seen_working: Any = None
+) -> Sample:
     times, failed = _items(times, "times"), _items(failed, "failed")
     check_same_length(times=times, failed=failed)
     values, is_failure = _numbers(times, "times"), _flags(failed)
@@ -89,8 +125,41 @@ def read_sample(times: Any, failed: Any, counts: Any = None, stopped_by_clock: b
         raise NoAnswerError("The sample has no units.")
     if units.sum() > MAX_UNITS:
         raise TooLargeError(f"a sample can have at most {MAX_UNITS:,} units, not {units.sum():,.0f}")
-    failures, suspensions = _group(values, units * is_failure), _group(values, units * ~is_failure)
+    suspensions = _group(values, units * ~is_failure)
+    if last_seen_working is not None:
+        lows = _last_seen(last_seen_working, values, is_failure)
+        if (found := ~np.isnan(lows) & (units > 0)).any():
+            failures = _group(values, units * (is_failure & ~found))
+            return Sample(
+                failures, suspensions, "inspection", _intervals(lows[found], values[found], units[found])
+            )
+    failures = _group(values, units * is_failure)
     return Sample(failures, suspensions, _censoring(failures.values, suspensions.values, stopped_by_clock))
+
+
+def _last_seen(entries: Any, values: Array, is_failure: NDArray[np.bool_]) -> Array:
+    """NaN for a suspension, and for a failure whose time is known."""
+    name = "last_seen_working"
+    entries = _items(entries, name)
+    check_same_length(times=values, last_seen_working=entries)
+    given = is_failure & np.array([entry is not None for entry in entries], dtype=bool)
+    lows = _numbers(
+        [entry if used else 0.0 for entry, used in zip(entries, given.tolist(), strict=True)], name
+    )
+    for index in np.flatnonzero(given & ((lows < 0) | (lows >= values))):
+        raise ValueError(
+            f"{name}[{index}] must be 0 or more and before its time ({values[index]:g}), not {entries[index]}"
+        )
+    return np.where(given, lows, np.nan)
+
+
+def _intervals(lows: Array, highs: Array, units: Array) -> Intervals:
+    pairs, position = np.unique(highs + 1j * lows, return_inverse=True)  # far quicker than unique rows
+    if len(pairs) > MAX_INTERVALS:
+        raise TooLargeError(
+            f"a sample can have at most {MAX_INTERVALS:,} different intervals, not {len(pairs):,}"
+        )
+    return Intervals(pairs.real, np.bincount(position, units), np.where(pairs.imag > 0, pairs.imag, -np.inf))
 
 
 def _items(values: Any, name: str) -> list[Any]:
