@@ -2,6 +2,7 @@
 
 from estimation._checks import TooLargeError
 from estimation.difference import difference_lower_limit, difference_method
+from estimation.fleet import FleetFit, fit_fleet
 from estimation.growth._stages import MAX_FAILURES, MAX_STAGES
 from estimation.growth.decline import DeclineTest, mtbf_decline, pass_fail_decline
 from estimation.growth.limits import (
@@ -45,6 +46,9 @@ from estimation.power_law import (
     fit_grouped_power_law,
     fit_power_law,
 )
+from estimation.power_law.discrete_planning import PM2DiscretePlan
+from estimation.projection import FailureMode, MtbfProjection, Projection, project_mtbf, project_reliability
+from estimation.series import series_lower_limit, series_mtbf_lower_limit
 
 __all__ = [
     "ALL_METHODS",
@@ -59,6 +63,8 @@ __all__ = [
     "DemonstrationCurve",
     "DemonstrationPlan",
     "DiscretePowerLawFit",
+    "FailureMode",
+    "FleetFit",
     "GoodnessOfFit",
     "GroupedPowerLawFit",
     "GrowthResult",
@@ -67,13 +73,16 @@ __all__ = [
     "LifeFit",
     "Limits",
     "ModelComparison",
+    "MtbfProjection",
     "NoAnswerError",
     "NoFitError",
+    "PM2DiscretePlan",
     "PM2Plan",
     "PlotPoint",
     "PowerLawFit",
     "ProbabilityPaper",
     "ProbabilityPlot",
+    "Projection",
     "SequentialPlan",
     "TooLargeError",
     "affordable_failures",
@@ -84,6 +93,7 @@ __all__ = [
     "difference_lower_limit",
     "difference_method",
     "fit_discrete_power_law",
+    "fit_fleet",
     "fit_grouped_power_law",
     "fit_life",
     "fit_power_law",
@@ -99,8 +109,12 @@ __all__ = [
     "pass_fail_stage_limits",
     "pass_fail_upper_limit",
     "probability_plot",
+    "project_mtbf",
+    "project_reliability",
     "recommended_plan",
     "sequential_plan",
+    "series_lower_limit",
+    "series_mtbf_lower_limit",
     "stopping_plan",
     "stress_strength",
     "time_needed",
