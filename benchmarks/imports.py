@@ -1,12 +1,14 @@
 """From upload to fresh assessment, against a real server, beside a bare load of the same file.
 
-Run as `python -m benchmarks.imports [sqlite] [postgresql] [ROWS ...]`. The baseline parses the file with
+Run as `python -m benchmarks.imports [sqlite] [postgresql] [replace] [add] [unnamed] [ROWS ...]`, where
+`replace` and `add` are a source's modes and `unnamed` names no source. The baseline parses the file with
 `csv.reader` and puts the rows, unchecked, in a table of six text columns with no index, in the same database.
 Each case has a server of its own, so that the peak of memory is its own. It needs Linux.
 """
 
 import csv
 import io
+import itertools
 import os
 import re
 import sqlite3
@@ -22,6 +24,7 @@ from tests.support.installation import Installation
 from tests.support.services import Postgres
 
 STAGES = 20
+MODES = ("replace", "add", "unnamed")
 
 
 def lab_file(rows: int, *, first_fails: bool = False) -> bytes:
@@ -57,7 +60,7 @@ def cpu_and_peak(pid: int) -> tuple[float, float]:
     return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"), int(peak) / 1024
 
 
-def measure(name: str, rows: int, url: str) -> None:
+def measure(name: str, rows: int, mode: str, url: str) -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         closing(Installation(Path(folder), DATABASE_URL=url)) as site,
@@ -71,14 +74,15 @@ def measure(name: str, rows: int, url: str) -> None:
             cpu_before, _ = cpu_and_peak(site.server.popen.pid)
             start = time.perf_counter()
             address = f"{site.url}/api/v1/products/{product}/imports/"
-            assert site.session.post(address, files={"file": ("lab.csv", data)}).status_code == 201
+            options = {} if mode == "unnamed" else {"source": "Lab", "mode": mode}
+            assert site.session.post(address, options, files={"file": ("lab.csv", data)}).status_code == 201
             assessment = site.fresh_assessment(product)
             seconds = time.perf_counter() - start
             assert sum(stage["trials"] for stage in assessment["stages"]) == rows
             assert sum(stage["failures"] for stage in assessment["stages"]) == data.count(b"fail")
             cpu, peak = cpu_and_peak(site.server.popen.pid)
             print(
-                f"{name:11}{rows:>10,} rows {case:10}{seconds:6.1f} s {seconds / baseline:5.1f} x bare load; "
+                f"{name:11}{mode:8}{rows:>10,} rows {case:10}{seconds:6.1f} s {seconds / baseline:5.1f} x bare load; "
                 f"server: {cpu - cpu_before:5.1f} s of CPU, peak {peak:4.0f} MB",
                 flush=True,
             )
@@ -86,11 +90,13 @@ def measure(name: str, rows: int, url: str) -> None:
 
 def main(arguments: list[str]) -> None:
     sizes = [int(word) for word in arguments if word.isdigit()] or [100_000, 1_000_000]
-    for name in [word for word in arguments if not word.isdigit()] or ["sqlite", "postgresql"]:
+    modes = [word for word in arguments if word in MODES] or ["replace"]
+    databases = [word for word in arguments if not word.isdigit() and word not in MODES]
+    for name in databases or ["sqlite", "postgresql"]:
         with ExitStack() as stack:
             postgres = stack.enter_context(closing(Postgres())) if name == "postgresql" else None
-            for rows in sizes:
-                measure(name, rows, postgres.new_database() if postgres else "")
+            for rows, mode in itertools.product(sizes, modes):
+                measure(name, rows, mode, postgres.new_database() if postgres else "")
 
 
 if __name__ == "__main__":

@@ -136,6 +136,9 @@ class Fingerprint(models.Model):
         return self.of_bytes
 
 
+WAS_DELETED = {"deleted": [True, True]}  # The fields of a withdrawal that found its record deleted already.
+
+
 class Correction(models.Model):
     """What an import did to a record that was there before it."""
 

@@ -21,14 +21,14 @@ def test_upload_then_the_chart_appears(page, demo):
     page.get_by_label("Drop a lab's files here").set_input_files(example)
     expect(page.locator(".answer")).to_have_text("4 new records, 4 new stages.")
     check_page(page)
+    page.get_by_label("The whole sheet so far").check()
     page.get_by_role("button", name="Confirm import").click()
-    expect(page.locator(".answer")).to_contain_text("The requirement of 90% is demonstrated.")
+    expect(page.locator(".answer")).to_contain_text("reaches the requirement of 90%")
     wait_until_drawn(page)
     expect(page.locator(".chart")).to_contain_text("Qualification")
 
     page.evaluate(DROP, ["longer.csv", example.read_text() + "Production,50,0,\n"])
-    page.get_by_label("Add only the new rows").check()
-    page.get_by_role("button", name="Continue").click()
+    expect(page.locator(".answer")).to_have_text("1 new record, 1 new stage. Unchanged: 4 rows.")
     page.get_by_role("button", name="Confirm import").click()
     expect(page.locator(".chart")).to_contain_text("Production")
     assert [stage["trials"] for stage in demo.fresh_assessment(product)["stages"]] == [20, 25, 30, 45, 50]

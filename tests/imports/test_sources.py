@@ -105,6 +105,16 @@ def test_peoples_work_survives_a_replacement_or_is_named(send, api_of, lab, mana
     assert any("now withdrawn" in n and "d in A (excluded: Rig fault)" in n for n in answer["notices"])
 
 
+def test_a_deleted_record_does_not_hide_a_later_failure(send, undo, manager, totals):
+    send(bare("pf"), **SHEET)
+    writes.delete(manager, Outcome.objects.get(failures=1))
+    uploads = [send(bare("pp"), **SHEET), send(bare("ppf"), **SHEET)]
+    assert totals() == {"A": (3, 1)}
+    for upload in reversed(uploads):
+        undo(upload)
+    assert totals() == {"A": (1, 0)}
+
+
 def test_an_exclusion_follows_its_unit_when_row_numbers_shift(send, manager):
     header = "record id,serial,result"
     send(units("1,a,fail", "2,b,fail", header=header), **SHEET)

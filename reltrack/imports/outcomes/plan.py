@@ -37,6 +37,7 @@ class OutcomePlan(Plan):
     matched_uploads: set[int | None] = field(default_factory=set)
     corrections: list[tuple[Stored, dict[str, Any]]] = field(default_factory=list)
     withdrawn: list[Stored] = field(default_factory=list)
+    forgotten: list[int] = field(default_factory=list)  # Deleted records that the sheet has now dropped too.
     counts: Counter[str] = field(default_factory=Counter)
     fingerprints: list[tuple[str, str]] = field(default_factory=list)
     new_stages: dict[str, bool] = field(default_factory=dict)  # Name -> whether it starts a baseline.

@@ -47,8 +47,10 @@ def replace_records(plan: OutcomePlan) -> None:
         for key in _KEYS:
             rows = _pair(plan, rows, key)
         _pair_running_totals(plan, rows)
-    for row in rows:
-        if row.pk not in plan.matched and not row.deleted:
+    for row in (row for row in rows if row.pk not in plan.matched):
+        if row.deleted:  # Or a later, equal row would be taken for it and left out.
+            plan.forgotten.append(row.pk)
+        else:
             plan.withdraw(row)
     # Undoing an earlier file would bring back rows that this one lacks.
     for pk, mode in holdings.imports.values_list("pk", "report__mode"):

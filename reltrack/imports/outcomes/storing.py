@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from django.utils import timezone
 
-from reltrack.imports.models import Correction, Fingerprint, Import
+from reltrack.imports.models import WAS_DELETED, Correction, Fingerprint, Import
 from reltrack.imports.outcomes.modes import lasting_mode
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.imports.outcomes.summary import old_and_new
@@ -28,6 +28,9 @@ def store(write: Write, upload: Import, plan: OutcomePlan, progress: Callable[[f
     ids = {key: stage.pk for key, stage in plan.holdings.stages.items()}
     bulk.set_deleted(write, [row.pk for row in plan.withdrawn], timezone.now())
     entries = [Correction(upload=upload, outcome_id=row.pk, withdrawn=True) for row in plan.withdrawn]
+    entries += [
+        Correction(upload=upload, outcome_id=pk, withdrawn=True, fields=WAS_DELETED) for pk in plan.forgotten
+    ]
     changes = {}
     for row, values in plan.corrections:
         fields = old_and_new(plan, row, values)

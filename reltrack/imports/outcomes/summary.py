@@ -41,7 +41,9 @@ def summarise(plan: OutcomePlan) -> None:
     changes_source = plan.adopted or (
         plan.source and plan.source.pk and plan.source.mode != lasting_mode(plan)
     )
-    plan.changes_anything = bool(touched or plan.new_stages or plan.renamed or reordered or changes_source)
+    plan.changes_anything = bool(
+        touched or plan.new_stages or plan.renamed or plan.forgotten or reordered or changes_source
+    )
     plan.detail = _sentence(plan)
     plan.summary = {
         "layout": plan.reading.layout,

@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError
 
 from reltrack.formatting import counted
-from reltrack.imports.models import Correction, Import, Status
+from reltrack.imports.models import WAS_DELETED, Correction, Import, Status
 from reltrack.imports.outcomes.holdings import from_json
 from reltrack.programs import bulk
 from reltrack.programs.choices import Role
@@ -23,6 +23,8 @@ def undo(write: Write, upload: Import) -> list[str]:
     _bring_back_stages(write, upload)
     reverted, withdrawn, edited = {}, [], 0
     for correction in upload.corrections.select_related("outcome__stage").iterator(chunk_size=2_000):
+        if correction.fields == WAS_DELETED:
+            continue
         if correction.withdrawn:
             _require_live(correction.outcome.stage)
             withdrawn.append(correction.outcome_id)
