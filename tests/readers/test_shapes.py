@@ -254,6 +254,7 @@ def test_sheets_that_may_not_be_stages_are_asked_about():
     data = sheets(Steel=EVT, Brass=DVT)
     assert asked(data) == ["sheet"]
     assert totals(data, sheet="*stages") == [("Steel", 2, 1), ("Brass", 3, 1)]
+    assert asked(sheets(EVT=EVT, DVT=DVT, PVT="Serial,Call\np1,pass\n")) == ["sheet"]
     for other in ({"Figures": SUMMARY}, {"Summary": SUMMARY.replace("DVT", "PVT")}, {"EVT (old)": EVT}):
         assert asked(sheets(EVT=EVT, DVT=DVT, **other)) == ["sheet"]
 

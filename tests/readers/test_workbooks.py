@@ -293,6 +293,11 @@ def test_stages_that_differ_only_by_their_number_format():
     assert counts(ods(ods_row(*rows[0]) + body)) == expected
 
 
+def test_a_stage_that_lost_its_zero_is_pointed_out():
+    rows = [["build", "trials", "failures"], [1.9, 9, 3], [1.1, 8, 1]]
+    assert "1.10" in read(xlsx(rows)).notices[0]
+
+
 @pytest.mark.parametrize("stated", ["A0", "A1:A1", "A1:C0", "", "C9:A1", "A1:XFD1048576"])
 def test_a_wrong_stated_dimension_is_ignored(stated):
     whole = zipfile.ZipFile(io.BytesIO(xlsx(TRIALS)))

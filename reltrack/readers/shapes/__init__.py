@@ -72,6 +72,8 @@ def plain_tables(
 def _reshaped(sheet: Sheet) -> list[Sheet]:
     """The sheet after every shape that applies; or as it was, if they lead to nothing that can be read."""
     tables = [sheet]
+    if sheet.is_ordinary:
+        return tables
     for shape in SHAPES:
         tables = [new for table in tables for new in _apply(shape, table)]
     is_nearer = tables and (tables[0].header.score[0] or tables[0].header.score >= sheet.header.score)

@@ -16,7 +16,7 @@ from .names import Headings, is_summary, read_headings, stage_in
 from .rebuild import stage_cell, with_stage
 from .sheet import Sheet, cell_at, count_filled, is_result, listed, word
 
-_SEARCHED_ROWS = 5_000  # for a second table, below one that has a title
+_SEARCHED_ROWS = 5_000  # for a second table, below one whose title names a stage
 
 
 @dataclass
@@ -88,7 +88,9 @@ class _Finder:
         if self.title(*below[0]):
             return True
         titles = [title for above in self.header.above if (title := self.title(*above))]
-        rows = islice(self.sheet.rows_below(row), _SEARCHED_ROWS if titles else 0)
+        if not titles:
+            return False
+        rows = islice(self.sheet.rows_below(row), _SEARCHED_ROWS) if any(map(stage_in, titles)) else below
         return any(self.order(cells) or stage_in(self.title(number, cells) or "") for number, cells in rows)
 
     def sections(self) -> list[_Section]:

@@ -38,6 +38,17 @@ class Sheet:
     def is_sample(self) -> bool:
         return "value" in self.schema.fields
 
+    @property
+    def is_ordinary(self) -> bool:
+        """A text that begins with a plain header and a full record. An upload may hold thousands of them."""
+        header = self.header
+        if self.grid.sheet is not None or self.is_sample or header.above or not header.is_plain:
+            return False
+        if len(header.fields) < len(header.meanings) or {"successes", "failures"} <= header.fields:
+            return False
+        first = [count_filled(cells) for _, cells in self.head[:2]]
+        return first == [len(header.headers)] * 2 and not self.row_above_results
+
     @cached_property
     def head(self) -> list[Row]:
         """The first rows that hold anything."""

@@ -45,9 +45,10 @@ def choose_sheets(file: str, tabs: list[Tab], options: ReadOptions, findings: Fi
     details = [tab for tab in usable if not _sums_up(tab, usable)] or usable
     staged = [tab for tab in details if tab.is_one_stage]
     stages = stages_in([tab.name for tab in staged]) or {}
+    has_unread_stage = any(stage_in(tab.name) and not tab.is_usable for tab in tabs)
     if wanted == AS_STAGES and staged:
         chosen, stages = staged, stages or {tab.name: tab.name for tab in staged}
-    elif len(details) > 1 and len(stages) == len(details) and not options.stage:
+    elif len(details) > 1 and len(stages) == len(details) and not options.stage and not has_unread_stage:
         chosen = details
     elif len(tabs) == 1 or len(usable) == 1 or (usable and wanted == ALL):
         chosen, stages = details or tabs, {} if options.stage or len(details) < 2 else stages

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from ..grid import Cell, Grid, Row, is_blank
 from .sheet import Sheet, cell_at, is_number
@@ -13,8 +14,10 @@ def show_digits(sheet: Sheet) -> list[Grid] | None:
     columns, rows = _places_of_names(sheet)
     cells = [cell for at in columns for cell in sheet.column(at, sheet.header.row)]
     cells += [cell for number, row in sheet.head if number in rows for cell in row]
-    if not any(map(_is_bare_number, cells)) or not (decimals := sheet.grid.decimals()):
+    if not any(map(_is_bare_number, cells)):
         return None
+    if not (decimals := sheet.grid.decimals()):
+        return _warned(sheet, cells)
 
     def shown() -> Iterator[Row]:
         for number, row in sheet.grid.rows():
@@ -24,6 +27,14 @@ def show_digits(sheet: Sheet) -> list[Grid] | None:
             yield number, row
 
     return [replace(sheet.grid, rows=shown)]
+
+
+def _warned(sheet: Sheet, cells: list[Cell]) -> list[Grid] | None:
+    """Where no format is known, a 1.1 after 1.9 may have been typed as 1.10."""
+    for before, after in pairwise(cell for cell in cells if isinstance(cell, float)):
+        if str(before).endswith(".9") and str(after) == f"{str(before)[:-1]}1":
+            return [sheet.noting(f"{after} follows {before}. If it is the stage {after}0, enter it as text.")]
+    return None
 
 
 def _places_of_names(sheet: Sheet) -> tuple[list[int], set[int]]:
