@@ -99,7 +99,9 @@ def _labels(table: Table) -> dict[int, bool]:
     stages = table.cells.get("stage") or [""] * len(table.rows)
     spelled = {cell: word_of(cell) for cell in set(stages) if isinstance(cell, str)}
     known = set(spelled.values())
-    named = {cell: says for cell, word in spelled.items() if (says := _says_total(word, known)) is not None}
+    named: dict[Cell, bool] = {
+        cell: says for cell, word in spelled.items() if (says := _says_total(word, known)) is not None
+    }
     labels = {}
     if named or table.labelled_total:
         for index, (row, stage) in enumerate(zip(table.rows, stages, strict=True)):

@@ -184,6 +184,12 @@ def test_headings_that_may_not_be_stages_are_asked_about(text):
     assert totals(text, headings="other", stage="A") == [("A", 37, 4)]
 
 
+def test_kinds_of_failure_without_a_total_are_asked_about():
+    text = "Stage,Tested,Failures,\n,,Seal,Motor\nEVT,12,1,2\nDVT,25,1,0\n"
+    assert asked(text) == ["count_from"]
+    assert totals(text, count_from="*") == COUNTS
+
+
 def test_a_subtotal_without_a_label_is_asked_about():
     text = "Lot,Tested,Failed\nEVT,,\na,5,1\nb,7,2\n,12,3\nDVT,,\nc,20,1\nd,5,0\n,25,1\n"
     assert asked(text) == ["totals"]
@@ -194,6 +200,7 @@ def test_a_subtotal_without_a_label_is_asked_about():
     ("text", "where"),
     [
         ("Serial,Result\nEVT,\ne1,pass\ne2,\ne3,fail\nDVT,\nd1,pass\n", (4, "Result")),
+        ("Part,Result\nEVT,\nleft,pass\nright,\nDVT,\nleft,pass\n", (4, "Result")),
         ("Stage,EVT,DVT\nTested,12,25\nFailed,3,few\n", (3, "C")),
         ("Stage,Pass,Fail\nEVT,x,\nEVT,x,x\n", (3, "Result")),
         ("Stage,Pass,Fail\nEVT,x,\nEVT,,\n", (3, "Result")),

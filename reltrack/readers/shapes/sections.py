@@ -26,12 +26,24 @@ class _Section:
     titles: dict[int, str] = field(default_factory=dict)
     start: int = 0
     has_header: bool = False
+    follows_gap: bool = False
     order: list[int] | None = None
 
     @property
     def title(self) -> str:
         last_first = list(reversed(self.titles.values()))
         return next(filter(stage_in, last_first), last_first[0] if last_first else "")
+
+    def begun(self, start: int, header_row: int) -> "_Section":
+        """The section as it is read. A lone cell right below the records may be one that lacks its result."""
+        title = self.title
+        first = min((number for number, text in self.titles.items() if text == title), default=0)
+        titles = {
+            number: text
+            for number, text in self.titles.items()
+            if number >= first or number < header_row or stage_in(text) or self.follows_gap
+        }
+        return replace(self, start=start, titles=titles)
 
 
 class _Finder:
@@ -95,10 +107,13 @@ class _Finder:
 
     def sections(self) -> list[_Section]:
         found: list[_Section] = []
-        coming = _Section()
+        coming, previous = _Section(), 0
         for number, cells in self.sheet.grid.rows():
             if all(map(is_blank, cells)):
                 continue
+            if not coming.titles:
+                coming.follows_gap = number > previous + 1
+            previous = number
             if number >= self.header.row and (order := self.order(cells)):
                 coming.has_header, coming.order = True, order
             elif title := self.title(number, cells):
@@ -106,7 +121,7 @@ class _Finder:
             elif number > self.header.row and (coming.titles or coming.has_header):
                 # Among records that name their stages, a lone cell may be one that lacks its result.
                 if coming.has_header or self.stage_at is None or is_blank(cell_at(cells, self.stage_at)):
-                    found.append(replace(coming, start=number))
+                    found.append(coming.begun(number, self.header.row))
                 coming = _Section()
         return found
 

@@ -32,7 +32,7 @@ class Sheet:
     def of(self, grid: Grid) -> "Sheet | None":
         """The same view of another grid, unless that is empty."""
         found = find_header(grid, self.schema, self.mapping)
-        return found and Sheet(found, self.schema, self.options, self.mapping)
+        return Sheet(found, self.schema, self.options, self.mapping) if found else None
 
     @property
     def is_sample(self) -> bool:

@@ -64,9 +64,14 @@ def _spans(sheet: Sheet, pairs: list[Pair]) -> bool:
 
 def _joined(sheet: Sheet, top: int, pairs: list[Pair]) -> Grid:
     headers, span = [], ""
+    kinds = {}  # of failure, such as "Seal" and "Motor" under "Failures"
     for upper, lower in pairs:
         span = (upper or span) if lower else ""
         headers.append(_name(sheet, span, lower) if span and lower != span else lower or upper)
+        if sheet.field(span) == "failures" and not sheet.field(headers[-1]):
+            kinds[len(headers) - 1] = f"{span} ({lower})"
+    if "failures" not in sheet.fields(headers):  # with no total among them, the user is asked which count
+        headers = [kinds.get(at, header) for at, header in enumerate(headers)]
 
     def rows() -> Iterator[Row]:
         for number, cells in sheet.grid.rows():
