@@ -1,6 +1,6 @@
 from reltrack.results.analyses import Analysis, Section, register
 from reltrack.results.freshness import is_pending
-from reltrack.samples import importing, report  # noqa: F401  (`importing` adds its content to the imports)
+from reltrack.samples import report
 from reltrack.samples.exports import OBSERVATIONS, SAMPLES
 from reltrack.samples.tasks import recompute_samples
 

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from reltrack.api.parsers import JSONParser
 from reltrack.api.records import RecordViewSet
 from reltrack.database import snapshot
-from reltrack.imports.api import UPLOAD_RESPONSES, import_files, receive
+from reltrack.imports.api import IDEMPOTENCY_KEY, UPLOAD_RESPONSES, import_files, receive
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.samples import filters, importing, serializers
@@ -39,7 +39,9 @@ class SampleViewSet(RecordViewSet):
         with snapshot():
             return Response(serializers.SampleResultSerializer(full_result(self.get_object())).data)
 
-    @extend_schema(request=serializers.SampleUploadSerializer, responses=UPLOAD_RESPONSES)
+    @extend_schema(
+        request=serializers.SampleUploadSerializer, parameters=[IDEMPOTENCY_KEY], responses=UPLOAD_RESPONSES
+    )
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
     def imports(self, request: Request, pk: str) -> Response:
         """Import tables of values, all or nothing."""
@@ -54,6 +56,7 @@ class SampleViewSet(RecordViewSet):
 
     @extend_schema(
         request=serializers.PostedValuesSerializer,
+        parameters=[IDEMPOTENCY_KEY],
         responses={
             **{code: UPLOAD_RESPONSES[code] for code in (200, 201, 409)},
             400: OpenApiResponse({"type": "object"}, "Each field at fault, or an import with its `errors`."),

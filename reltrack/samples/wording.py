@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import get_args
 
 from estimation import LifeFit
-from reltrack.formatting import ROUNDING_OF, counted, entered, percent, rounded, within_limits  # noqa: F401
+from reltrack.formatting import ROUNDING_OF, entered, percent, rounded, within_limits
 from reltrack.samples.choices import TIMES, LifeModel, Purpose
 from reltrack.samples.questions import STRESS_STRENGTH, Measure, Question
 from reltrack.samples.types import Figure, Figures, Finding

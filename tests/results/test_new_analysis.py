@@ -84,14 +84,16 @@ def fail(product, failures=1):
     writes.create(None, Outcome, {"stage": product.stages.get(), "trials": failures, "failures": failures})
 
 
-def test_it_gets_its_job_export_and_report_section(toy, product, manager, pages, api):
+def test_it_gets_its_job_tab_export_and_report_section(toy, product, manager, pages, api):
     page = f"/products/{product.pk}/tally/"
     assert pages.get(page).json()["failures"] == 16
     writes.create(manager, Outcome, {"stage": product.stages.last(), "trials": 1, "failures": 1})
     assert pages.get(page).json()["stale"]
     assert "Tally: 17" in freeze(manager, product, "Review").html
     assert api.get("/api/v1/exports/tallies.csv").getvalue().split()[-1] == b"17"
-    assert "exports/tallies.xlsx" in pages.get(f"/products/{product.pk}/").text
+    overview = pages.get(f"/products/{product.pk}/").text
+    assert "exports/tallies.xlsx" in overview
+    assert f'href="{page}">Tally<' in overview
 
 
 def test_a_result_of_two_products_is_stale_until_it_follows_either(parts, seen, make_product):
