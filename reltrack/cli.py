@@ -12,6 +12,7 @@ usage: reltrack COMMAND [options]
   serve [--host H] [--port P] [--demo]   migrate and serve
   assess FILE [--json]                   assess a lab's file, with no database
   token USERNAME                         print a new API token
+  deactivate USERNAME                    shut an account out; activate lets it back in
   backup FILE                            copy all data to a file, while the server runs
   restore FILE [--replace]               load a backup
   help                                   list all commands, Django's included

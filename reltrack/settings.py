@@ -84,6 +84,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "reltrack.accounts.middleware.SponsoredSessions",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -109,6 +110,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "reltrack.accounts.identities.provider_context",
             ],
         },
     }
@@ -154,7 +156,13 @@ LOGOUT_REDIRECT_URL = "sign-in"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
+] + [{"NAME": "reltrack.accounts.sponsorship.NewPasswordEndsTokens"}]
+
+OIDC_ISSUER = env.str("RELTRACK_OIDC_ISSUER", "")
+OIDC_CLIENT_ID = env.str("RELTRACK_OIDC_CLIENT_ID", "")
+OIDC_CLIENT_SECRET = env.str("RELTRACK_OIDC_CLIENT_SECRET", "")
+OIDC_NAME = env.str("RELTRACK_OIDC_NAME", "") or "your company account"
+OIDC_INVITED_ONLY = env.bool("RELTRACK_OIDC_INVITED_ONLY", False)
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 # One name from one address: a stranger cannot lock a user out, nor one user a whole office.

@@ -6,6 +6,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
+from reltrack.accounts import sponsorship
+from reltrack.accounts.middleware import refusal_in_api
 from reltrack.accounts.models import ApiToken
 
 
@@ -26,6 +28,10 @@ class TokenAuthentication(authentication.BaseAuthentication):
             raise exceptions.AuthenticationFailed("This token is unknown or was revoked.")
         if token.expired:
             raise exceptions.AuthenticationFailed("This token has expired.")
+        if objection := sponsorship.objection(token.user):
+            raise exceptions.AuthenticationFailed(objection)
+        if refusal := refusal_in_api(request._request, token.user):
+            raise exceptions.PermissionDenied(refusal)
         if token.read_only and request.method not in permissions.SAFE_METHODS:
             raise exceptions.PermissionDenied("This token is read-only.")
         return token.user, token

@@ -1,6 +1,7 @@
 from datetime import datetime, timedelta
 
 from django import forms
+from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.models import User
 from django.utils import timezone
 
@@ -36,5 +37,27 @@ class TokenForm(forms.Form):
         return timezone.now() + timedelta(days=days) if days else None
 
 
+class RenewalForm(SetPasswordForm):
+    def clean_new_password1(self) -> str:
+        password: str = self.cleaned_data["new_password1"]
+        if self.user.check_password(password):
+            raise forms.ValidationError("Choose a password other than the present one.")
+        return password
+
+
 class AccountChoiceForm(forms.Form):
     account = forms.ModelChoiceField(User.objects.none())
+
+
+_ACTIVE = User.objects.filter(is_active=True).order_by("username")
+
+
+class AppointmentForm(forms.Form):
+    manager = forms.ModelChoiceField(_ACTIVE, label="New manager")
+
+
+class CreatorsForm(forms.Form):
+    limited = forms.BooleanField(label="Only operators and the people below", required=False)
+    people = forms.ModelMultipleChoiceField(
+        _ACTIVE.filter(is_superuser=False), required=False, widget=forms.CheckboxSelectMultiple
+    )

@@ -6,11 +6,13 @@ from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
+from reltrack.accounts import sponsorship
 from reltrack.accounts.models import Invitation, digest, new_link_secret
 from reltrack.programs.access import Person
 from reltrack.programs.choices import Role
@@ -80,6 +82,26 @@ def remove(actor: Person, membership: Membership) -> None:
         _step_down(write, membership)
         write.log("gave up" if leaving else "removed", membership)
         membership.delete()
+
+
+def programs_without_a_manager() -> QuerySet[Program]:
+    managed = Membership.objects.filter(role=Role.MANAGER, user__is_active=True).values("program")
+    return Program.with_deleted.exclude(pk__in=managed).order_by("name")
+
+
+def appoint(operator: User, program: Program, user: User) -> None:
+    """Give a program that has no manager left a new one. Running the server gives no other say in a program."""
+    with writing(None, program) as write:
+        if not programs_without_a_manager().filter(pk=program.pk).exists():
+            raise ValidationError(f"“{program}” has a manager, who can invite others.")
+        if sponsorship.is_confined(user):
+            raise ValidationError(
+                f"A manager's link set the password of {user}. Give {user} a reset link of your own first."
+            )
+        before = program.memberships.filter(user=user).values_list("role", flat=True).first()
+        membership, _ = program.memberships.update_or_create(user=user, defaults={"role": Role.MANAGER})
+        write.actor = operator
+        write.log("appointed", membership, {"role": (before, Role.MANAGER.value)})
 
 
 @contextmanager

@@ -95,3 +95,30 @@ class PasswordResetLink(models.Model):
 
     def __str__(self) -> str:
         return self.user.get_username()
+
+
+class Sponsor(models.Model):
+    """Someone whose reset link set this user's password, and who may therefore hold the account."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="sponsors")
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    # The ids of programs that the user has entered since, each time with a new password.
+    own_programs = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return str(self.person or "a deleted account")
+
+
+class Identity(models.Model):
+    """An account at a single sign-on provider. Only issuer and subject identify it; an e-mail address can move."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="identities")
+    issuer = models.CharField(max_length=500)
+    subject = models.CharField(max_length=255)
+    label = models.CharField(max_length=254)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_user_per_identity")]
+
+    def __str__(self) -> str:
+        return self.label

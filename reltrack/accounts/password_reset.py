@@ -11,10 +11,11 @@ from django.http import Http404
 from django.urls import reverse
 from django.utils import timezone
 
+from reltrack.accounts import sponsorship
+from reltrack.accounts.credentials import log_in_programs_of, shut_out_others
 from reltrack.accounts.models import PasswordResetLink, digest, new_link_secret
 from reltrack.programs.choices import Role
-from reltrack.programs.models import Membership, Program
-from reltrack.programs.writes import Write
+from reltrack.programs.models import Membership
 
 RESET_LINK_LIFE = timedelta(hours=24)
 
@@ -33,6 +34,7 @@ def resettable_by(issuer: User | None) -> QuerySet[User]:
     return users.filter(
         is_superuser=False,
         is_staff=False,
+        identities=None,  # A password would be a way round the provider.
         pk__in=Membership.objects.filter(program__in=managed).values("user"),
     ).exclude(pk__in=Membership.objects.exclude(program__in=managed).values("user"))
 
@@ -40,7 +42,8 @@ def resettable_by(issuer: User | None) -> QuerySet[User]:
 @transaction.atomic
 def issue(issuer: User | None, user: User) -> str:
     """Replace any earlier link, and return the new one's path."""
-    if not resettable_by(issuer).filter(pk=user.pk).exists():
+    password = resettable_by(issuer).filter(pk=user.pk).values_list("password", flat=True).first()
+    if password is None:
         raise PermissionDenied(
             "You can reset a password only for someone else, who does not operate this server and belongs "
             "only to programs that you manage. Ask the server's operator."
@@ -50,12 +53,12 @@ def issue(issuer: User | None, user: User) -> str:
         user=user,
         defaults={
             "digest": digest(secret),
-            "password_digest": digest(user.password),
+            "password_digest": digest(password),
             "issued_by": issuer,
             "expires_at": timezone.now() + RESET_LINK_LIFE,
         },
     )
-    _log(issuer, "created", link)
+    log_in_programs_of(user, issuer, "created", link)
     return reverse("password-reset", args=[secret])
 
 
@@ -73,11 +76,7 @@ def use(link: PasswordResetLink) -> None:
     if not PasswordResetLink.objects.filter(pk=link.pk, digest=link.digest).delete()[0]:
         raise Http404  # Of two requests at once, only one deletes it.
     link.user.save(update_fields=["password"])  # This ends the user's sessions.
-    link.user.api_tokens.all().delete()
+    shut_out_others(link.user)
+    sponsorship.begin(link.user, link.issued_by)
     end_lockouts(username=link.user.get_username())
-    _log(link.user, "used", link)
-
-
-def _log(actor: User | None, action: str, link: PasswordResetLink) -> None:
-    for program in Program.with_deleted.filter(memberships__user=link.user):
-        Write(actor, program, None).log(action, link)
+    log_in_programs_of(link.user, link.user, "used", link)

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from django.contrib.auth.models import AnonymousUser, User
+from django.contrib.auth.models import AnonymousUser, Group, User
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import Http404
@@ -13,6 +13,8 @@ from reltrack.programs.models import Membership, Program
 
 M = TypeVar("M", bound=Model)
 Person = User | AnonymousUser
+
+CREATORS = "Program creators"  # While this group exists, only its members and operators may create programs.
 
 
 def visible(user: Person, source: type[M] | QuerySet[M]) -> QuerySet[M]:
@@ -39,6 +41,15 @@ def program_of(instance: Any) -> Program:
     for step in instance.program_path.split("__"):
         instance = instance if step == "pk" else getattr(instance, step)
     return instance
+
+
+def may_create_programs(user: Person) -> bool:
+    return user.is_superuser or not Group.objects.filter(name=CREATORS).exclude(user=user.pk).exists()
+
+
+def require_creator(user: Person) -> None:
+    if not may_create_programs(user):
+        raise PermissionDenied("The server's operator decides who may create programs. Ask them.")
 
 
 def role_in(user: Person, program: Program) -> Role:

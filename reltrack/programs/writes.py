@@ -170,6 +170,8 @@ def _request_results(changed: models.Model, product: Product | None) -> None:
 
 @transaction.atomic
 def _create_program(actor: Actor, program: Program) -> None:
+    if actor is not None:
+        access.require_creator(actor)
     _validate(program, {})
     program.save()
     if isinstance(actor, User):

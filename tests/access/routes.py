@@ -61,6 +61,13 @@ ROUTES = [
     form("password-change", SIGNED_IN),
     form("tokens", SIGNED_IN),
     form("reset-links", OPERATOR),
+    *reading(None, "accounts", role=OPERATOR),
+    action("account-activate", OPERATOR, "user"),
+    action("account-deactivate", OPERATOR, "user"),
+    action("account-creators", OPERATOR),
+    action("program-appoint", OPERATOR, "program"),
+    form("password-renew", SIGNED_IN),
+    form("sso-connect", SIGNED_IN),
     *reading(None, "status", role=OPERATOR),
     # Programs
     *record_pages("program", None, SIGNED_IN, MANAGER),
@@ -139,4 +146,4 @@ ROUTES = [
 ]
 
 # These belong to whoever holds a secret or a token, not to a role: see tests/accounts.
-PERSONAL = {"setup", "join", "password-reset", "token-revoke"}
+PERSONAL = {"setup", "join", "password-reset", "token-revoke", "sso-start", "sso-callback"}

@@ -64,6 +64,7 @@ def world(manager, program, lab, viewer, outsider, api_of):
     invite(manager, program, MARKUP, "lab")
     run_pending()
     return {
+        "user": viewer,
         "program": program,
         "product": product,
         "other_product": other,

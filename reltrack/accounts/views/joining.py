@@ -9,6 +9,7 @@ from django.views.decorators.http import require_http_methods
 
 from reltrack.accounts import membership
 from reltrack.accounts.links import sign_in_as
+from reltrack.accounts.middleware import entered
 from reltrack.accounts.models import Invitation
 from reltrack.accounts.views import posted
 
@@ -33,6 +34,7 @@ def _join_with_account(request: HttpRequest, invitation: Invitation, user: User)
         messages.info(request, f"You are already a member. The link still works for {invitation.name}.")
     elif request.method == "POST":
         membership.accept(invitation, user)
+        entered(request, user, invitation.program_id)
     else:
         return render(request, "accounts/join.html", {"invitation": invitation})
     return redirect(invitation.program)

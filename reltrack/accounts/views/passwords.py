@@ -1,21 +1,23 @@
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.models import User
 from django.contrib.messages.views import SuccessMessageMixin
-from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.views.decorators.http import require_http_methods, require_POST
 
-from reltrack.accounts import password_reset
-from reltrack.accounts.forms import AccountChoiceForm
+from reltrack.accounts import password_reset, sponsorship
+from reltrack.accounts.forms import AccountChoiceForm, RenewalForm
 from reltrack.accounts.links import full_address, sign_in_as
-from reltrack.accounts.views import posted, signed_in
+from reltrack.accounts.middleware import ENTERED
+from reltrack.accounts.views import as_operator, posted, signed_in
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Membership
@@ -28,6 +30,22 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_message = "Your password was changed, and your other browsers were signed out."
 
 
+@require_http_methods(["GET", "HEAD", "POST"])
+def renew(request: HttpRequest) -> HttpResponse:
+    """A sponsored account has just entered a program, in this browser."""
+    user = signed_in(request)
+    if ENTERED not in request.session:
+        return redirect("password-change")
+    form = RenewalForm(user, posted(request))
+    if not form.is_valid():
+        return render(request, "accounts/renew_password.html", {"form": form})
+    with transaction.atomic():
+        form.save()
+        sponsorship.admit_to(user, program := request.session.pop(ENTERED))
+    update_session_auth_hash(request, user)
+    return redirect("program", program)
+
+
 @require_POST
 def link_for_member(request: HttpRequest, pk: int) -> HttpResponse:
     member = access.fetch(request.user, Membership, pk, Role.MANAGER)
@@ -37,9 +55,7 @@ def link_for_member(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def link_for_anyone(request: HttpRequest) -> HttpResponse:
-    operator = signed_in(request)
-    if not operator.is_superuser:
-        raise PermissionDenied("This page is for the server's operator.")
+    operator = as_operator(request)
     form: Any = AccountChoiceForm(posted(request))
     form.fields["account"].queryset = password_reset.resettable_by(operator).order_by("username")
     context = _new_link(request, form.cleaned_data["account"]) if form.is_valid() else {"form": form}

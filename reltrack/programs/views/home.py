@@ -18,6 +18,7 @@ def home(request: HttpRequest) -> HttpResponse:
     )
     context = {
         "programs": [(p, Role(roles[p.pk]).label) for p in programs if not p.deleted_at],
+        "may_create": access.may_create_programs(request.user),
         "deleted": [p for p in programs if p.deleted_at and roles[p.pk] == Role.MANAGER],
     }
     return render(request, "programs/home.html", context)
