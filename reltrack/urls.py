@@ -5,16 +5,21 @@ PARTS = [
     "assessments",
     "comparisons",
     "dashboard",
+    "entry",
     "exports",
     "growth_models",
     "history",
     "imports",
+    "manual",
     "operations",
+    "overview",
     "planner",
+    "problems",
     "programs",
     "records",
     "reports",
     "samples",
+    "systems",
 ]
 
 urlpatterns = [

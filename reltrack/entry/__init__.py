@@ -1,0 +1,1 @@
+"""Typing stages and their results into a grid."""

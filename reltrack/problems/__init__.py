@@ -1,0 +1,1 @@
+"""Each failure mode tracked to its fix, and where the fixes lead."""

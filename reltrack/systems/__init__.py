@@ -1,0 +1,1 @@
+"""Products that must all work, assessed as one."""
