@@ -1,14 +1,17 @@
 """Each product's standing, from its stored assessment."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, cast
+
+from django.db.models import QuerySet
 
 from reltrack import formatting
 from reltrack.assessments import digest, wording
 from reltrack.assessments.current import stored_result
 from reltrack.assessments.digest import Digest, digest_of
+from reltrack.assessments.result import Status
 from reltrack.assessments.tasks import recompute
 from reltrack.growth_models.wording import TRENDS
 from reltrack.programs.models import Product, Program
@@ -31,14 +34,40 @@ class Point(NamedTuple):
     planned: float | None
 
 
+class Claim(NamedTuple):
+    """A requirement on a life sample, and where it stands."""
+
+    name: str
+    status: Status
+    sentence: str
+    address: str
+
+
 @dataclass
 class Standing:
+    """What the dashboard, the Overview and reports say of a product."""
+
     id: int
     name: str
     stale: bool
     result: Digest
     concerns: list[str]
     growth: str | None = None  # The growth model's finding; None where it has none that can be relied on.
+    cause: str | None = None  # As in "Seal leak: 5 of 7 failures in DVT".
+    claims: list[Claim] = field(default_factory=list)  # Worst first.
+
+    @property
+    def status(self) -> Status:
+        return self.result["status"]
+
+    @property
+    def leading_claim(self) -> Claim | None:
+        """The life requirement that sets the status, if one does."""
+        return None
+
+    @property
+    def next_step(self) -> str | None:
+        return self.result["next_step"]
 
     @property
     def margin(self) -> float | None:
@@ -90,8 +119,16 @@ class Standing:
 
 def standings(program: Program) -> list[Standing]:
     """All of a program's products, those that need attention first."""
+    return _composed(program.products.all())
+
+
+def standing_of(product: Product) -> Standing:
+    return _composed(Product.with_deleted.filter(pk=product.pk))[0]
+
+
+def _composed(products: QuerySet[Product]) -> list[Standing]:
     stored = list(
-        program.products.values_list(
+        products.values_list(
             *("pk", "name", "revision", "assessment__revision", "assessment__digest"),
             *("growth_fit__result__trend", "growth_fit__result__fit_test__rejected"),
         )
