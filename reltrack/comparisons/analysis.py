@@ -5,4 +5,4 @@ from reltrack.comparisons.stage_by_stage import is_pending, request_for, stage_c
 from reltrack.results.analyses import Analysis, Section, register
 
 section = Section("comparisons", stage_comparisons, render_for_report, is_pending, request_for)
-register(Analysis("Comparisons", tab="comparisons", section=section))
+register(Analysis("Comparisons", tab="comparisons", place=9, section=section))

@@ -6,3 +6,4 @@ from reltrack.results.freshness import is_pending
 
 section = Section("growth_model", report_content, render_report, is_pending)
 register(Analysis("Growth model", fitting, tab="growth-model", tables=[GROWTH_MODELS], section=section))
+register(Analysis("Planned curve", tab="growth-plan", under="Plan"))

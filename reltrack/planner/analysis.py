@@ -1,3 +1,3 @@
 from reltrack.results.analyses import Analysis, register
 
-register(Analysis("Planner", tab="planner"))
+register(Analysis("Next test", tab="planner", under="Plan", place=1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from django.utils.safestring import SafeString
 
@@ -29,6 +29,8 @@ class Analysis:
     label: str
     recomputation: Recomputation | None = None  # None if it computes only on demand.
     tab: str = ""  # Its page is the route "product-TAB".
+    under: Literal["Problems", "Plan", "Analysis", "Data"] = "Analysis"  # The tab that holds that page.
+    place: int = 5  # Among that tab's pages. The lowest opens the tab.
     overview: str = ""  # A template, to be shown on the product's Overview.
     tables: Sequence[Table] = ()
     section: Section | None = None

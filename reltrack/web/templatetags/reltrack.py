@@ -11,6 +11,7 @@ from django.utils import timezone
 from reltrack import __version__, formatting
 from reltrack.web.charts import Figure
 from reltrack.web.static_files import plotly_style_ids
+from reltrack.web.terms import MEANINGS
 
 register = template.Library()
 
@@ -33,3 +34,9 @@ def asset(path: str) -> str:
 @register.inclusion_tag("web/chart.html")
 def chart(figure: Figure, description: str) -> dict[str, Any]:
     return {"figure": figure, "description": description, "id": f"figure-{uuid.uuid4().hex}"}
+
+
+@register.inclusion_tag("web/term.html")
+def term(name: str, words: str = "", meaning: str = "") -> dict[str, str]:
+    """A word that explains itself when clicked, tapped or entered. `words` are shown in place of its name."""
+    return {"words": words or name, "meaning": meaning or MEANINGS[name], "id": f"term-{uuid.uuid4().hex}"}
