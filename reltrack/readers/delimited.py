@@ -39,6 +39,7 @@ def delimited_grids(utf8: bytes) -> list[Grid]:
             partial(_rows, utf8, mark, bool(declared), _has_space_before_quote(utf8, mark)),
             delimiter=mark,
             ends_mid_line=cut,
+            is_one_column=mark.encode() not in utf8,
         )
         for mark in delimiters
     ]

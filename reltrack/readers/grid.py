@@ -53,6 +53,7 @@ class Grid:
     hidden: bool = False
     delimiter: str | None = None
     ends_mid_line: bool = False
+    is_one_column: bool = False  # the text does not hold the delimiter
     merges: Mapping[tuple[int, int], int] = field(default_factory=dict)  # (top row, column) -> bottom row
     struck: Mapping[int, Collection[int]] = field(default_factory=dict)  # row -> its struck-through columns
     hidden_rows: Collection[int] = ()

@@ -3,7 +3,7 @@
 A shape looks at a grid's first rows. It returns None if it does not apply, or else the grids to read instead.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ..grid import Grid
 from ..header_row import HeaderRow, Schema, filled_rows, find_header
@@ -47,11 +47,7 @@ def plain_tables(
 ) -> list[HeaderRow]:
     """The tables to read from a workbook's sheets, or from a text split at each delimiter that it may have."""
     mapping = {stage_key(header): name for header, name in (options.columns or {}).items()}
-    sheets = [
-        Sheet(found, schema, options, mapping)
-        for grid in grids
-        if (found := find_header(grid, schema, mapping))
-    ]
+    sheets = [Sheet(found, schema, options, mapping) for found in _headers(grids, schema, mapping)]
     if not sheets:
         for grid in grids:
             next(filled_rows(grid), None)  # raises if the grid is unreadable rather than empty
@@ -67,6 +63,14 @@ def plain_tables(
     if tables[0].is_sample and (options.sheet != "*" or tables[0].grid.adds_stage):
         tables = _of_one_stage(file, tables, options, findings)
     return [table.header for table in tables]
+
+
+def _headers(grids: list[Grid], schema: Schema, mapping: Mapping[str, str]) -> list[HeaderRow]:
+    """A text is only tried as a single column, which is slow to rule out, if no delimiter gives a table."""
+    found = [find_header(grid, schema, mapping) for grid in grids if not grid.is_one_column]
+    if not any(header and header.is_plain for header in found):
+        found[:0] = (find_header(grid, schema, mapping) for grid in grids if grid.is_one_column)
+    return list(filter(None, found))
 
 
 def _reshaped(sheet: Sheet) -> list[Sheet]:
