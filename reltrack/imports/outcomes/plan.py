@@ -73,13 +73,16 @@ class OutcomePlan(Plan):
 
     def match(self, record: ReadRecord, row: Stored) -> None:
         """Note that the file's record is this stored one. Equal pairs are only counted, to save memory."""
-        self.matched.add(row.pk)
-        self.matched_uploads.add(row.upload)
-        self.relies_on.update(self.holdings.imports_behind(row))
+        self.recognise(row)
         if self.is_equal(record, row) and self.reading.layout != "failure_log":
             self.counts["already_stored"] += 1
         else:
             self.matches.append((record, row))
+
+    def recognise(self, row: Stored) -> None:
+        self.matched.add(row.pk)
+        self.matched_uploads.add(row.upload)
+        self.relies_on.update(self.holdings.imports_behind(row))
 
     def withdraw(self, row: Stored) -> None:
         self.withdrawn.append(row)

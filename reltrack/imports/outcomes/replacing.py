@@ -35,9 +35,10 @@ _KEYS: tuple[Key, ...] = (
 
 def replace_records(plan: OutcomePlan) -> None:
     holdings = plan.holdings
-    rows = sorted(holdings.rows(Q()), key=attrgetter("pk"))
+    is_log = plan.reading.layout == "failure_log"
+    rows = sorted(holdings.rows(Q()) if is_log else _pair_unchanged(plan), key=attrgetter("pk"))
     _follow_new_names(plan, rows)
-    if plan.reading.layout == "failure_log":
+    if is_log:
         _pair_beginnings(plan, rows)
     else:
         # Of equal rows, the sheet is taken to have dropped the one that was set aside: the cautious count.
@@ -57,6 +58,28 @@ def replace_records(plan: OutcomePlan) -> None:
         plan.relies_on.add(pk)
         if mode == Mode.REPLACE:
             break
+
+
+def _pair_unchanged(plan: OutcomePlan) -> list[Stored]:
+    """Most of a sheet is settled as its stored rows go by. Returns the other rows."""
+    if not plan.holdings.imports.exists():
+        return []
+    keys = [(plan.keys[record.stage], *_values(record)) for record in plan.new]
+    left, key_of, edits, others = Counter(keys), attrgetter("stage", *VALUES), plan.holdings.edits, []
+    for row in plan.holdings.rows(Q()):
+        if left.get(key := key_of(row)) and not row.deleted and row.pk not in edits:
+            left[key] -= 1
+            plan.recognise(row)
+            plan.counts["already_stored"] += 1
+        else:
+            others.append(row)
+    records, plan.new = plan.new, []
+    for key, record in zip(reversed(keys), reversed(records), strict=True):
+        if left[key]:
+            left[key] -= 1
+            plan.new.append(record)
+    plan.new.reverse()
+    return others
 
 
 def _everything(stage: str, row: Row) -> Hashable:

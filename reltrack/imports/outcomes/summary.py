@@ -78,6 +78,7 @@ def summarise(plan: OutcomePlan) -> None:
             {
                 "outcome": row.pk,
                 "record_id": row.record_id,
+                "serial": row.serial,
                 "stage": plan.holdings.names[row.stage],
                 "fields": old_and_new(plan, row, changes),
             }
@@ -113,8 +114,8 @@ def limits_before_and_after(plan: OutcomePlan) -> dict[str, Any]:
     except TooLargeError as error:
         return {"notices": [*plan.notices, f"No limit can be computed for these totals. {error}"]}
     return {
-        "before": {name: before[name] for name in _HEADLINE},
-        "after": {name: after[name] for name in _HEADLINE},
+        "before": {name: value for name, value in before.items() if name in _HEADLINE},
+        "after": {name: value for name, value in after.items() if name in _HEADLINE},
     }
 
 
