@@ -124,7 +124,7 @@ class PreviewForm(forms.Form):
 
         options, ordered = self.upload.options, sorted(self.places, key=rank)
         if ordered != self.places:
-            options[_ORDER] = join_stages(field.label for field in ordered)
+            options[_ORDER] = join_stages(str(field.label) for field in ordered)
         elif (stages_may_differ or self.upload.report.get("errors")) and options.get(
             _ORDER
         ) not in STAGE_ORDERS:

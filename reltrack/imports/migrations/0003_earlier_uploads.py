@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def gather(apps, schema_editor):
+def gather(apps: Any, schema_editor: Any) -> None:
     """Each product's stored imports become a source. Its mode is asked if a file ever names it."""
     kept = apps.get_model("imports", "Import").objects.filter(
         content="outcomes", status__in=["stored", "undone"]
