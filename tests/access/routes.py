@@ -1,6 +1,8 @@
 """Every route, with the least role that each of its methods needs."""
 
 from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
 
 ANYONE, SIGNED_IN, VIEWER, LAB, MANAGER, OPERATOR = (
     "anonymous",
@@ -147,3 +149,10 @@ ROUTES = [
 
 # These belong to whoever holds a secret or a token, not to a role: see tests/accounts.
 PERSONAL = {"setup", "join", "password-reset", "token-revoke", "sso-start", "sso-callback"}
+
+# A part may keep its rows in tests/PART/access.py: `ROUTES`, and `add_to(world)` for the objects that they name.
+PARTS = [
+    import_module(f"tests.{file.parent.name}.access")
+    for file in sorted(Path(__file__).parents[1].glob("*/access.py"))
+]
+ROUTES += [route for part in PARTS for route in part.ROUTES]

@@ -22,7 +22,7 @@ from reltrack.programs import writes
 from reltrack.programs.models import Membership, Outcome, Product, Stage
 from reltrack.reports.freezing import freeze
 from reltrack.samples.models import Observation, Sample
-from tests.access.routes import ANYONE, OPERATOR, PERSONAL, PLAN, RANKING, ROUTES, SIGNED_IN, VIEWER
+from tests.access.routes import ANYONE, OPERATOR, PARTS, PERSONAL, PLAN, RANKING, ROUTES, SIGNED_IN, VIEWER
 
 SECRET = "hush"
 MARKUP = f'<i>{SECRET}"><img src=x>'
@@ -63,7 +63,9 @@ def world(manager, program, lab, viewer, outsider, api_of):
     ]
     invite(manager, program, MARKUP, "lab")
     run_pending()
-    return {
+    world = {
+        "manager": manager,
+        "markup": MARKUP,
         "user": viewer,
         "program": program,
         "product": product,
@@ -74,12 +76,16 @@ def world(manager, program, lab, viewer, outsider, api_of):
         "import": Import.objects.get(),
         "sample": sample,
         "observation": values[0],
-        "report": freeze(manager, program, MARKUP, MARKUP),
         "invitation": program.invitations.get(),
         "membership": Membership.objects.create(
             program=program, user=User.objects.create_user("fifth"), role="viewer"
         ),
     }
+    for part in PARTS:
+        if hasattr(part, "add_to"):
+            part.add_to(world)
+    run_pending()
+    return world | {"report": freeze(manager, program, MARKUP, MARKUP)}
 
 
 def address(route, world):
