@@ -93,7 +93,7 @@ def test_it_gets_its_job_tab_export_and_report_section(toy, product, manager, pa
     assert api.get("/api/v1/exports/tallies.csv").getvalue().split()[-1] == b"17"
     overview = pages.get(f"/products/{product.pk}/").text
     assert "exports/tallies.xlsx" in overview
-    assert f'href="{page}">Tally<' in overview
+    assert f'href="{page}">Tally<' in pages.get(f"/products/{product.pk}/comparisons/").text
 
 
 def test_a_result_of_two_products_is_stale_until_it_follows_either(parts, seen, make_product):
