@@ -1,28 +1,15 @@
-"""The product page."""
+"""What pages that show an assessment poll, and their one action."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
 
-from reltrack.assessments.chart import growth_chart
-from reltrack.assessments.current import current_assessment, live_state
+from reltrack.assessments.current import live_state
 from reltrack.programs import access, writes
 from reltrack.programs.models import Stage
 from reltrack.programs.views.context import product_context
 from reltrack.web.live import LiveState, polled
-
-
-@require_safe
-def product_page(request: HttpRequest, pk: int) -> HttpResponse:
-    context = product_context(request, pk, tab="overview")
-    product = context["product"]
-    result = current_assessment(product)
-    return render(
-        request,
-        "assessments/product.html",
-        context | {"result": result, "chart": growth_chart(result), "live": live_state(product)},
-    )
 
 
 @polled

@@ -27,7 +27,7 @@ def table_of(content: Listed) -> dict[str, Any] | None:
         return None
     methods = {comparison["method"] for comparison in comparisons}
     return {
-        "rows": [_row(comparison) for comparison in comparisons],
+        "rows": [row_of(comparison) for comparison in comparisons],
         "timed": wording.is_timed(comparisons[0]),
         "confidence": comparisons[0]["confidence"],
         "omitted": content["omitted"],
@@ -37,7 +37,7 @@ def table_of(content: Listed) -> dict[str, Any] | None:
     }
 
 
-def _row(comparison: Comparison) -> dict[str, Any]:
+def row_of(comparison: Comparison) -> dict[str, Any]:
     of_products = wording.of_two_products(comparison)
     return {
         **comparison,
@@ -84,9 +84,9 @@ def _chart(comparisons: Sequence[Comparison]) -> charts.Figure | None:
     traces = [
         charts.scatter("", spans, color=charts.GREY, mode="lines", showlegend=False, hoverinfo="skip"),
         markers("Observed", "observed", color=charts.INK),
-        markers(f"{confidence} lower limit", "lower_limit", color=charts.GREEN, symbol="triangle-up"),
+        markers(f"{confidence} lower limit", "lower_limit", color=charts.BLUE, symbol="triangle-up"),
         markers(f"{confidence} upper limit", "upper_limit", color=charts.BLUE, symbol="triangle-down"),
-        charts.scatter("No change", no_change, color=charts.RED, mode="lines", dash="dash"),
+        charts.scatter("No change", no_change, color=charts.AMBER, mode="lines", dash="dash"),
     ]
     return charts.figure(
         traces,

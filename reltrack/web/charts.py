@@ -18,6 +18,9 @@ INK, BLUE, GREEN, GREY, RED, PURPLE, AMBER = (
 )
 PALETTE = [BLUE, GREEN, AMBER, PURPLE, RED, "#0e7f8f", "#b0347c", GREY]
 
+DETAIL: Trace = {"meta": "detail", "visible": False}  # For a trace that is shown only on request.
+
+_FONT = "-apple-system, 'Segoe UI', Roboto, 'Noto Sans', 'Noto Sans CJK JP', sans-serif"  # As in site.css.
 _LONGEST_LABEL = 28
 _MOST_TICK_LABELS = 25
 
@@ -61,9 +64,9 @@ def scatter(
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": plain(title)},
+        "title": {"text": plain(title), "standoff": 12},
         "automargin": True,
-        "gridcolor": "#e4e8ed",
+        "gridcolor": "#e9edf1",
         "zeroline": False,
         **more,
     }
@@ -103,7 +106,7 @@ def figure(traces: Iterable[Trace], x_axis: dict[str, Any], y_axis: dict[str, An
         "layout": {
             "xaxis": x_axis,
             "yaxis": y_axis,
-            "font": {"family": "system-ui, sans-serif", "color": INK, "size": 13},
+            "font": {"family": _FONT, "color": INK, "size": 13},
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
             "showlegend": True,
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},

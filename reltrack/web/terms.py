@@ -1,5 +1,7 @@
 """What `{% term %}` says of each word that a manager need not know."""
 
+import re
+
 MEANINGS = {
     "lower limit": "The cautious figure, and the one to sign off on. The true value is at least this, with the "
     "stated confidence.",
@@ -7,7 +9,12 @@ MEANINGS = {
     "lower limit that the true value reaches.",
     "estimate": "The best single guess from the results so far. The true value may lie on either side of it.",
     "observed": "What this stage's own results show, with no help from the other stages.",
-    "reliability": "The chance that one trial succeeds.",
+    "reliability": "The chance that one trial, or one mission, succeeds.",
+    "upper limit": "The hopeful figure. The true value is at most this, with the stated confidence.",
+    "one-sided": "The confidence is for one end alone: “at least”, or “at most”.",
+    "significantly": "By more than chance would readily explain. The p beside it is how often chance alone "
+    "gives so large a gap.",
+    "percentage points": "The plain difference of two percentages: from 80% to 90% is 10 points.",
     "MTBF": "Mean time between failures: the average running time for each failure. Higher is better.",
     "baseline": "A run of stages that build on each other. Stages before a new baseline lend it no evidence.",
     "classical": "The textbook lower limit. It uses one stage alone, and takes no credit for earlier ones.",
@@ -20,3 +27,13 @@ MEANINGS = {
     "failure mode": "One way in which the product fails, such as a leaking seal.",
     "B10": "The age by which 10% of units have failed.",
 }
+
+
+def unexplained(html: str) -> list[str]:
+    """The terms that a piece of a page uses, and does not already explain."""
+    text = re.sub(r'<span [^>]*class="meaning".*?</span>|<[^>]*>', " ", html).casefold()
+    return [
+        name
+        for name, meaning in MEANINGS.items()
+        if re.search(rf"\b{name.casefold()}s?\b", text) and meaning not in html
+    ]

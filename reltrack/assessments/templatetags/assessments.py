@@ -30,3 +30,8 @@ def baseline_offer(result: AssessmentResult) -> StageResult | None:
     if step and step["new_baseline"] and step["stage"]:
         return next(stage for stage in result["stages"] if stage["name"] == step["stage"])
     return latest_of(result) if result["headline"]["stage_alone"] else None
+
+
+@register.simple_tag
+def has_planned_values(result: AssessmentResult) -> bool:
+    return any(stage["planned_value"] for stage in result["stages"])

@@ -34,8 +34,8 @@
     const focused = [...element.querySelectorAll(focusable)].indexOf(document.activeElement);
     element.dispatchEvent(new Event("live:replacing", { bubbles: true }));
     element.replaceWith(fresh);
-    fresh.querySelectorAll(focusable)[focused]?.focus({ preventScroll: true });
     fresh.dispatchEvent(new Event("live:replaced", { bubbles: true }));
+    fresh.querySelectorAll(focusable)[focused]?.focus({ preventScroll: true });
   }
 
   for (const element of document.querySelectorAll("[data-live]")) watch(element.id);

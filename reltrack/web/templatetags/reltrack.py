@@ -7,11 +7,13 @@ from typing import Any
 from django import template
 from django.templatetags.static import static
 from django.utils import timezone
+from django.utils.html import escape, format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from reltrack import __version__, formatting
 from reltrack.web.charts import Figure
 from reltrack.web.static_files import plotly_style_ids
-from reltrack.web.terms import MEANINGS
+from reltrack.web.terms import MEANINGS, unexplained
 
 register = template.Library()
 
@@ -32,11 +34,28 @@ def asset(path: str) -> str:
 
 
 @register.inclusion_tag("web/chart.html")
-def chart(figure: Figure, description: str) -> dict[str, Any]:
-    return {"figure": figure, "description": description, "id": f"figure-{uuid.uuid4().hex}"}
+def chart(figure: Figure, description: str, title: str = "") -> dict[str, Any]:
+    """A download is named for the page's product and `title`, or else the heading above the chart."""
+    return {"figure": figure, "description": description, "title": title, "id": f"figure-{uuid.uuid4().hex}"}
 
 
-@register.inclusion_tag("web/term.html")
-def term(name: str, words: str = "", meaning: str = "") -> dict[str, str]:
+@register.simple_tag(takes_context=True)
+def term(context: template.Context, name: str, words: str = "", meaning: str = "") -> SafeString:
     """A word that explains itself when clicked, tapped or entered. `words` are shown in place of its name."""
-    return {"words": words or name, "meaning": meaning or MEANINGS[name], "id": f"term-{uuid.uuid4().hex}"}
+    if context.get("frozen"):
+        return escape(words or name)
+    return format_html(
+        '<button type="button" class="term" popovertarget="term-{0}">{1}</button>'
+        '<span id="term-{0}" class="meaning" popover>{2}</span>',
+        uuid.uuid4().hex,
+        words or name,
+        meaning or MEANINGS[name],
+    )
+
+
+@register.simple_block_tag(takes_context=True)
+def explained(context: template.Context, content: SafeString) -> SafeString:
+    """Follow sentences that were composed elsewhere with the terms that they use."""
+    names = [] if context.get("frozen") else unexplained(content)
+    terms = format_html_join(" · ", "{}", ([term(context, name)] for name in names))
+    return content + format_html('<p class="fine-print terms">Explain: {}</p>', terms) if names else content

@@ -1,0 +1,3 @@
+from tests.access.routes import reading
+
+ROUTES = reading("product", "product-overview-state")
