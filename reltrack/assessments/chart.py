@@ -1,130 +1,95 @@
 """The growth chart of an assessment."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 from reltrack.assessments import wording
 from reltrack.assessments.result import AssessmentResult, Scale, StageResult
 from reltrack.formatting import percent
 from reltrack.web import charts
+from reltrack.web.charts import AMBER, BLUE, DETAIL, GREY, INK, PURPLE
 
 _Series = Literal["observed", "estimate", "lower_limit", "classical_lower_limit", "planned_value"]
-_MOST_LABELLED_STAGES = 6
+_STYLES: dict[_Series, dict[str, Any]] = {
+    "estimate": {"color": BLUE, "width": 3, "size": 9},
+    "lower_limit": {"color": INK, "symbol": "triangle-up", "size": 10, "width": 1.5},
+    "observed": {"color": INK, "mode": "markers", "symbol": "circle-open", "size": 13},
+    "classical_lower_limit": {"color": GREY, "dash": "dot", "symbol": "x", "width": 1.5, **DETAIL},
+    "planned_value": {"color": PURPLE, "dash": "dashdot", "symbol": "diamond", "width": 1.5, **DETAIL},
+}
 
 
 def growth_chart(result: AssessmentResult) -> charts.Figure | None:
     """It ends at the figures that the status rests on, which after a decline are the latest stage's own."""
-    headline = result["headline"]
-    stages = [stage.copy() for stage in result["stages"]]
+    stages, headline = [stage.copy() for stage in result["stages"]], result["headline"]
     if all(stage["lower_limit"] is None for stage in stages):
         return None
-    for stage in stages:
-        if stage["name"] == result["latest_stage"] and headline["stage_alone"]:
-            stage["estimate"], stage["lower_limit"] = headline["estimate"], headline["lower_limit"]
+    labels = []
+    for place, stage in enumerate(stages):
+        if stage["name"] == result["latest_stage"] and (limit := headline["lower_limit"]) is not None:
+            labels.append(_label(wording.limit_with_unit(limit, result), place, limit, INK, xshift=7))
+            if headline["stage_alone"]:
+                stage["estimate"], stage["lower_limit"] = headline["estimate"], limit
 
-    def series(name: str, key: _Series, show: Callable[[float, Scale], str], **style: Any) -> charts.Trace:
+    def series(name: str, key: _Series, show: Callable[[float, Scale], str]) -> charts.Trace:
         points: list[tuple[int | None, float | None, str]] = []
-        labels = []
         for place, stage in enumerate(stages):
             if stage["starts_baseline"] and key != "planned_value":
                 points.append((None, None, ""))  # No line runs across a new baseline.
-                labels.append("")
             if (value := stage[key]) is not None:
-                label = show(value, result)
-                points.append((place, value, f"{stage['name']}: {wording.with_unit(label, result)}"))
-                labels.append(label * (place >= len(stages) - 1 or len(stages) <= _MOST_LABELLED_STAGES))
-        return charts.scatter(name, points, text=labels, **style)
+                text = wording.with_unit(show(value, result), result)
+                points.append((place, value, f"{stage['name']}: {text}"))
+        return charts.scatter(name, points, **_STYLES[key])
 
     # Where the latest stage contradicts the estimate, what was observed is no detail.
-    observed = charts.DETAIL if headline["estimate"] == result["estimate"] else {}
-    detail = {"width": 1.5, **charts.DETAIL}
-    labelled = {"mode": "lines+markers+text", "textposition": "bottom center", "cliponaxis": False}
-    limit_name = f"{percent(result['confidence'])} lower limit"
+    contradicted = headline["estimate"] != result["estimate"]
     traces = [
-        _band(stages),
-        series("Estimate", "estimate", wording.estimate, color=charts.BLUE, width=3, size=9),
-        series(
-            limit_name,
-            "lower_limit",
-            wording.limit,
-            color=charts.INK,
-            symbol="triangle-up",
-            size=10,
-            width=1.5,
-            **labelled,
-        ),
-        series(
-            "Observed",
-            "observed",
-            wording.estimate,
-            color=charts.INK,
-            mode="markers",
-            symbol="circle-open",
-            size=13,
-            **observed,
-        ),
-        series(
-            "Plan",
-            "planned_value",
-            wording.target,
-            color=charts.PURPLE,
-            dash="dashdot",
-            symbol="diamond",
-            **detail,
-        ),
+        series("Estimate", "estimate", wording.estimate),
+        series(f"{percent(result['confidence'])} lower limit", "lower_limit", wording.limit),
+        series("Observed", "observed", wording.estimate) | ({} if contradicted else DETAIL),
+        series("Plan", "planned_value", wording.target),
     ]
     if result["method"] != "classical":
-        name = "Classical limit (stage alone)"
-        traces.append(
-            series(
-                name,
-                "classical_lower_limit",
-                wording.limit,
-                color=charts.GREY,
-                dash="dot",
-                symbol="x",
-                **detail,
-            )
-        )
+        traces.append(series("Classical limit", "classical_lower_limit", wording.limit))
     if (requirement := result["requirement"]) is not None:
         text = wording.with_unit(wording.target(requirement, result), result)
         ends = [(-0.5, requirement, text), (len(stages) - 0.5, requirement, text)]
-        traces.append(
-            charts.scatter(f"Requirement {text}", ends, color=charts.AMBER, mode="lines", dash="dash")
-        )
+        traces.append(charts.scatter("Requirement", ends, color=AMBER, mode="lines", dash="dash"))
+        labels.append(_label(text, -0.5, requirement, AMBER, yanchor="bottom", yshift=2))
 
-    timed = result["kind"] == "timed"
+    y_axis = charts.percent_axis("Reliability")
+    if result["kind"] == "timed":
+        y_axis = charts.axis(f"MTBF ({result['time_unit']})", rangemode="tozero")
+    baselines = [place for place, stage in enumerate(stages) if place and stage["starts_baseline"]]
     return charts.figure(
         traces,
         charts.named_axis("", [stage["name"] for stage in stages]),
-        charts.axis(f"MTBF ({result['time_unit']})", rangemode="tozero")
-        if timed
-        else charts.percent_axis("Reliability"),
-        shapes=[
-            charts.vertical_line(place - 0.5)
-            for place, s in enumerate(stages)
-            if place and s["starts_baseline"]
-        ],
+        y_axis,
+        shapes=[*_bands(stages), *(charts.vertical_line(place - 0.5) for place in baselines)],
+        annotations=labels,
     )
 
 
-def _band(stages: list[StageResult]) -> charts.Trace:
-    """From the limit up to the estimate: one closed outline for each baseline."""
+def _label(text: str, x: float, y: float, color: str, **more: Any) -> dict[str, Any]:
+    style = {
+        "showarrow": False,
+        "xanchor": "left",
+        "bgcolor": "#fff",
+        "font": {"color": color, "weight": 600},
+    }
+    return {"text": charts.plain(text), "x": x, "y": y, **style, **more}
+
+
+def _bands(stages: list[StageResult]) -> Iterator[dict[str, Any]]:
+    """From the limit up to the estimate, one for each baseline. That of a lone stage is a narrow bar."""
     runs: list[list[tuple[float, float, float]]] = [[]]
     for place, stage in enumerate(stages):
         if stage["starts_baseline"]:
             runs.append([])
         if (limit := stage["lower_limit"]) is not None:
             runs[-1].append((place, limit, limit if stage["estimate"] is None else stage["estimate"]))
-    outline: list[tuple[float | None, float | None, str]] = []
     for run in filter(None, runs):
-        wide = [(run[0][0] + side, *run[0][1:]) for side in (-0.06, 0.06)] if len(run) == 1 else run
-        outline += [(x, low, "") for x, low, _ in wide] + [(x, high, "") for x, _, high in reversed(wide)]
-        outline.append((None, None, ""))
-    fill = {
-        "fill": "toself",
-        "fillcolor": "rgba(31, 99, 181, 0.13)",
-        "showlegend": False,
-        "hoverinfo": "skip",
-    }
-    return charts.scatter("", outline, color=charts.BLUE, mode="lines", width=0, **fill)
+        wide = [(run[0][0] + side, *run[0][1:]) for side in (-0.04, 0.04)] if len(run) == 1 else run
+        corners = [f"{x},{low}" for x, low, _ in wide] + [f"{x},{high}" for x, _, high in reversed(wide)]
+        style = {"fillcolor": BLUE, "opacity": 0.14, "line": {"width": 0}, "layer": "below"}
+        yield {"type": "path", "path": f"M{'L'.join(corners)}Z", **style}

@@ -68,6 +68,7 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
         "automargin": True,
         "gridcolor": "#e9edf1",
         "zeroline": False,
+        "ticklabelstandoff": 5,
         **more,
     }
 
@@ -107,7 +108,14 @@ def figure(traces: Iterable[Trace], x_axis: dict[str, Any], y_axis: dict[str, An
             "xaxis": x_axis,
             "yaxis": y_axis,
             "font": {"family": _FONT, "color": INK, "size": 13},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": {
+                "orientation": "h",
+                "xref": "container",
+                "x": 0.01,
+                "y": 1.03,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
             "showlegend": True,
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
             "hovermode": "closest",

@@ -2,6 +2,8 @@
 
 import re
 
+from django.utils.html import escape
+
 MEANINGS = {
     "lower limit": "The cautious figure, and the one to sign off on. The true value is at least this, with the "
     "stated confidence.",
@@ -35,5 +37,5 @@ def unexplained(html: str) -> list[str]:
     return [
         name
         for name, meaning in MEANINGS.items()
-        if re.search(rf"\b{name.casefold()}s?\b", text) and meaning not in html
+        if re.search(rf"\b{name.casefold()}s?\b", text) and escape(meaning) not in html
     ]

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 from tests.support.installation import PASSWORD, USERNAME
 from tests.support.processes import missing
 
-WIDE, NARROW = {"width": 1280, "height": 900}, {"width": 375, "height": 740}
+WIDE, NARROW = {"width": 1280, "height": 800}, {"width": 375, "height": 740}
 
 
 @contextmanager
@@ -50,16 +50,39 @@ def wait_until_drawn(page):
     page.locator("[data-busy], .chart:not([data-state=drawn])").first.wait_for(state="detached")
 
 
-def check_page(page):
-    """Nothing serious for axe-core, and no sideways scrolling on a phone."""
-    wait_until_drawn(page)
-    violations = Axe().run(page).response["violations"]
-    serious = [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
-    assert not serious, f"{page.url}: {serious}"
-    page.set_viewport_size(NARROW)
-    for _ in range(50):  # Charts resize a moment after the window.
-        if (width := page.evaluate("document.documentElement.scrollWidth")) <= NARROW["width"]:
-            break
-        page.wait_for_timeout(100)
+_LAYOUT_FAULTS = """() => {
+  const all = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.checkVisibility());
+  const box = (element) => element?.getBoundingClientRect();
+  const covers = (a, b) => a && b && a.bottom > b.top + 2 && a.top < b.bottom - 2 && a.right > b.left + 2 && a.left < b.right - 2;
+  const width = document.documentElement.scrollWidth;
+  return [
+    width > innerWidth && `the page is ${width} pixels wide`,
+    ...all(".scroll").map((each) => each.scrollWidth > each.clientWidth + 1 && `the table “${each.ariaLabel}” is cut off`),
+    ...all(".tabs, .subtabs").map((each) => box(each).bottom > 0.3 * innerHeight - scrollY && "navigation is too tall"),
+    ...all(".chart").map((each) => covers(box(each.querySelector(".legend")), box(each.querySelector(".nsewdrag"))) && "a legend covers its plot"),
+  ].filter(Boolean);
+}"""
+_TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+
+def faults_of(page, picture=None):
+    """What axe-core finds serious, and what does not fit: on a wide screen, and then on a phone."""
+    faults = []
+    for size in (WIDE, NARROW):
+        page.set_viewport_size(size)
+        page.evaluate(_TWO_FRAMES)  # By then each chart has begun to follow the window.
+        wait_until_drawn(page)
+        violations = Axe().run(page).response["violations"]
+        found = [
+            (v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")
+        ]
+        faults += [(size["width"], fault) for fault in found + page.evaluate(_LAYOUT_FAULTS)]
+        if picture:
+            page.screenshot(path=f"{picture}-{size['width']}.png", full_page=True)
     page.set_viewport_size(WIDE)
-    assert width <= NARROW["width"], f"{page.url} is {width} pixels wide on a phone"
+    return faults
+
+
+def check_page(page):
+    faults = faults_of(page)
+    assert not faults, f"{page.url}: {faults}"

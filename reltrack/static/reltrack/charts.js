@@ -68,9 +68,9 @@
     const tools = make("div", { className: "chart-tools" });
     const details = figureOf(chart).data.filter(isDetail);
     if (details.length) {
-      const names = details.map((trace) => trace.name.replace(/ \(.*/, "").toLowerCase());
+      const names = details.map((trace) => trace.name.toLowerCase());
       const label = tools.appendChild(make("label"));
-      label.append(make("input", { type: "checkbox", onchange: () => draw(chart) }), `Show ${names.join(", ")}`);
+      label.append(make("input", { type: "checkbox", onchange: () => draw(chart) }), `Also show: ${names.join(", ")}`);
     }
     for (const format of ["PNG", "SVG"]) {
       const onclick = () => download(chart, format.toLowerCase());
