@@ -6,22 +6,15 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from reltrack.formatting import amount, percent
 from reltrack.planner import classical
 from reltrack.planner.chances import MOST_STAGES, PlannedStage, figure_errors
 from reltrack.planner.targets import NEW_STAGE, open_to_planning
 from reltrack.programs.models import Product, Stage
-from reltrack.web.forms import FractionField
+from reltrack.web.forms import AmountField, target_field
 
 
 def _value_field(product: Product, **options: Any) -> forms.Field:
-    return (forms.FloatField if product.timed else FractionField)(required=False, **options)
-
-
-def _as_typed(value: float | None, *, as_percent: bool = False) -> str | None:
-    if value is None:
-        return None
-    return percent(value) if as_percent else amount(value).replace(",", "")
+    return target_field(product.timed, required=False, **options)
 
 
 class RecommendationForm(forms.Form):
@@ -59,11 +52,11 @@ class PlanForm(forms.Form):
         self.names += [f"Further stage {n}" for n in range(1, count - len(self.names) + 1)]
         size, value = ("Test time", "Assumed MTBF") if product.timed else ("Trials", "Assumed reliability")
         for n, name in enumerate(self.names, start=1):
-            self.fields[f"size_{n}"] = forms.FloatField(required=False, label=f"{size} of {name}")
+            self.fields[f"size_{n}"] = AmountField(required=False, label=f"{size} of {name}")
             self.fields[f"value_{n}"] = _value_field(product, label=f"{value} of {name}")
         for n, stage in enumerate(stages[:count], start=1):
-            self.initial[f"size_{n}"] = _as_typed(stage.planned_size)
-            self.initial[f"value_{n}"] = _as_typed(stage.planned_value, as_percent=not product.timed)
+            self.initial[f"size_{n}"] = stage.planned_size
+            self.initial[f"value_{n}"] = stage.planned_value
 
     def rows(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         for n, name in enumerate(self.names, start=1):
@@ -90,7 +83,7 @@ class ClassicalForm(forms.Form):
         self.fields["assumed_value"] = _value_field(
             product,
             label=f"Assumed MTBF ({product.time_unit})" if product.timed else "Assumed reliability",
-            initial=_as_typed(classical.planned_final_value(product), as_percent=not product.timed),
+            initial=classical.planned_final_value(product),
         )
         self.fields["max_failures"] = forms.IntegerField(
             label="Most failures to allow",

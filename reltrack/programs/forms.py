@@ -11,7 +11,7 @@ from reltrack.programs.choices import Kind, Method, Role
 from reltrack.programs.method_choice import MethodField
 from reltrack.programs.models import Outcome, Product, Program, Stage, Tracked
 from reltrack.programs.rules import has_run_plan
-from reltrack.web.forms import DateInput, FractionField
+from reltrack.web.forms import AmountField, DateInput, FractionField, target_field
 
 KIND_HELP = {
     Kind.PASS_FAIL: "Each trial succeeds or fails. The measure is reliability: the chance of success.",
@@ -24,7 +24,10 @@ STOPPING_HELP = {
         "No",
         "It would have ended here whatever they were: the size was agreed, or time or units ran out.",
     ),
-    True: ("Yes", "It ended because they looked good enough, or too poor. The limit then loses confidence."),
+    True: (
+        "Yes",
+        "It ended because they looked good enough, or too poor. The claim is then less sure than it says.",
+    ),
 }
 
 
@@ -35,6 +38,8 @@ def _described(label: str, text: str) -> str:
 def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
     if field.name in {"confidence", "requirement", "planned_value"}:
         kwargs["form_class"] = FractionField
+    elif field.name in {"mission_time", "planned_size"}:
+        kwargs["form_class"] = AmountField
     elif isinstance(field, models.DateField):
         kwargs["widget"] = DateInput(format="%Y-%m-%d")
     elif isinstance(field, models.TextField):
@@ -47,12 +52,17 @@ def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
 class RecordForm(forms.Form):
     model: ClassVar[type[Tracked]]
     field_names: ClassVar[list[str]]
+    rare_fields: ClassVar[list[str]] = []  # Folded away under "More settings".
+    # In place of the model's, which are written for the API.
+    help_texts: ClassVar[dict[str, str]] = {}
 
     def __init__(self, data: Any, record: Tracked, role: Role) -> None:
         """`record` is the one being edited, or an unsaved one that has only its parent."""
         initial = forms.model_to_dict(record, self.field_names)
         super().__init__(data, initial=initial | {"version": record.version}, label_suffix="")
-        self.fields = forms.fields_for_model(self.model, self.field_names, formfield_callback=_form_field)
+        self.fields = forms.fields_for_model(
+            self.model, self.field_names, formfield_callback=_form_field, help_texts=self.help_texts
+        )
         if record.pk:
             self.fields["version"] = forms.IntegerField(widget=forms.HiddenInput)
         for name in self.field_names:
@@ -62,6 +72,14 @@ class RecordForm(forms.Form):
 
     def adapt(self, record: Any) -> None:
         """Fit the fields to the product at hand."""
+
+    def rare(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.rare_fields if name in self.fields]
+
+    def rare_need_showing(self) -> bool:
+        return any(
+            field.errors or (self.is_bound and field.name in self.changed_data) for field in self.rare()
+        )
 
     def record_values(self) -> dict[str, Any]:
         """What was entered for the record itself."""
@@ -85,6 +103,12 @@ class ProductForm(RecordForm):
         "mission_time",
         "method",
     ]
+    rare_fields = ["description", "mission_time"]
+    help_texts = {
+        "confidence": "How sure a claim must be. 90% is usual; surer takes more testing.",
+        "time_unit": "The unit of the requirement and of all test times.",
+        "mission_time": "Also state the chance of getting through a mission this long without a failure.",
+    }
 
     def adapt(self, record: Product) -> None:
         self.fields["kind"] = forms.ChoiceField(
@@ -92,6 +116,12 @@ class ProductForm(RecordForm):
             widget=forms.RadioSelect,
         )
         self.initial["kind"] = record.kind or Kind.PASS_FAIL
+        self.fields["requirement"] = target_field(
+            self["kind"].value() == Kind.TIMED,
+            label="Requirement",
+            required=False,
+            help_text="What you must show: a reliability such as 95% or, if timed, an MTBF such as 500.",
+        )
         self.fields["method"] = MethodField(
             kind=self["kind"].value(),
             requirement=self._entered("requirement"),
@@ -122,14 +152,24 @@ class StageForm(RecordForm):
         "stopped_on_results",
         "starts_baseline",
     ]
+    rare_fields = ["position", "start_date", "end_date", "planned_value", "starts_baseline"]
+    help_texts = {
+        "name": "A stage is one version of the design, such as EVT or Rev B.",
+        "planned_size": "How much you will test. Fix it before the results come in.",
+        "starts_baseline": "Tick this after a redesign: results of earlier stages then no longer count.",
+    }
 
     def adapt(self, record: Stage) -> None:
         if "planned_size" in self.fields:
             timed, unit = record.product.timed, record.product.time_unit
             self.fields["planned_size"].label = f"Planned test time ({unit})" if timed else "Planned trials"
-            self.fields["planned_value"].label = f"Planned MTBF ({unit})" if timed else "Planned reliability"
-            if (size := record.planned_size) is not None and size.is_integer():
-                self.initial["planned_size"] = int(size)
+            measure = "mean time between failures" if timed else "chance of success"
+            self.fields["planned_value"] = target_field(
+                timed,
+                label=f"Planned MTBF ({unit})" if timed else "Planned reliability",
+                required=False,
+                help_text=f"The {measure} that you expect of this stage.",
+            )
         if "stopped_on_results" in self.fields:
             self._ask_why_it_stopped(record)
 
