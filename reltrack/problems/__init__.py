@@ -1,1 +1,1 @@
-"""Each failure mode tracked to its fix, and where the fixes lead."""
+"""Each failure mode as a problem: who owns it, whether its fix worked, and where the fixes lead."""

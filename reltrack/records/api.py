@@ -4,9 +4,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from reltrack.problems.pareto import pareto_of
 from reltrack.programs import access
 from reltrack.programs.models import Product
-from reltrack.records.pareto import pareto_of
 
 
 class FailureModeSerializer(serializers.Serializer):

@@ -7,13 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from reltrack.problems.pareto import pareto_chart, pareto_of
 from reltrack.programs import access, writes
 from reltrack.programs.choices import Role
 from reltrack.programs.filters import OutcomeFilter
 from reltrack.programs.models import Outcome
 from reltrack.programs.views.context import frame, product_context
 from reltrack.programs.views.editing import form_page
-from reltrack.records.pareto import pareto_chart, pareto_of
 
 RECORDS_A_PAGE = 50
 MODES_A_PAGE = 50
