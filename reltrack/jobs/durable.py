@@ -26,9 +26,11 @@ INTERRUPTED = "The process that was doing this has stopped more than once. It ma
 class DurableTask:
     """A Celery task on one database id. It runs at least once after each request, so it must be repeatable."""
 
-    def __init__(self, work: Callable[[int], None], queue: str, name: str = "") -> None:
-        """Job rows store the name, so a released one must never change."""
-        self.work, self.queue = work, queue
+    def __init__(
+        self, work: Callable[[int], None], queue: str, name: str = "", pause: timedelta = QUIET_PERIOD
+    ) -> None:
+        """Job rows store the name, so a released one must never change. A run awaits a `pause` in the requests."""
+        self.work, self.queue, self.pause = work, queue, pause
         self.name = name or f"{work.__module__}.{work.__name__}"
 
         def run(target: int) -> None:
@@ -61,13 +63,14 @@ class DurableTask:
                             queue=self.queue,
                             target=target,
                             waiting_since=now,
-                            due_at=now + QUIET_PERIOD,
+                            due_at=now + self.pause,
                         )
                 except IntegrityError:  # Another transaction asked at the same moment.
                     self.request(target)
             else:
                 job.requests += 1
-                job.due_at = min(now + job.quiet_period, job.waiting_since + LONGEST_DEFERRAL)
+                latest = job.waiting_since + LONGEST_DEFERRAL * (self.pause / QUIET_PERIOD)
+                job.due_at = min(now + max(job.quiet_period, self.pause), latest)
                 job.sent_at = None  # A message that arrives while this row is locked is dropped.
                 job.save(update_fields=["requests", "due_at", "sent_at"])
         transaction.on_commit(dispatcher.wake)
@@ -114,8 +117,10 @@ class DurableTask:
         return job
 
 
-def durable_task(*, queue: str, name: str = "") -> Callable[[Callable[[int], None]], DurableTask]:
-    return lambda work: DurableTask(work, queue, name)
+def durable_task(
+    *, queue: str, name: str = "", pause: timedelta = QUIET_PERIOD
+) -> Callable[[Callable[[int], None]], DurableTask]:
+    return lambda work: DurableTask(work, queue, name, pause)
 
 
 def _back_off(job: Job) -> timedelta:
