@@ -92,7 +92,7 @@ def import_files(
         else:
             _store(upload, files, background)
     except ValidationError as error:
-        return _refusal(request, product, content, error)
+        return _refusal(request, product, content, error, tried_only=bool(dry_run))
     return _response(upload)
 
 
@@ -105,6 +105,7 @@ def _store(
             on_saved()
     else:
         lifecycle.store(upload, files, on_saved)
+        lifecycle.tell_if_refused(upload)
 
 
 def _store_once(upload: Import, files: originals.Files, background: bool, receipt: Receipt) -> Response:
@@ -127,9 +128,13 @@ def _store_once(upload: Import, files: originals.Files, background: bool, receip
     return response
 
 
-def _refusal(request: Request, product: Product, content: str, error: Exception) -> Response:
+def _refusal(
+    request: Request, product: Product, content: str, error: Exception, tried_only: bool = False
+) -> Response:
     upload = Import(product=product, content=content, sent_by=request.user.get_username())
     lifecycle.refuse(upload, " ".join(error.messages) if isinstance(error, ValidationError) else str(error))
+    if not tried_only:
+        lifecycle.tell_if_refused(upload)
     return _response(upload)
 
 

@@ -24,7 +24,9 @@ from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
 from reltrack.programs.writes import ConflictError, Write, writing
 from reltrack.readers import Problem, Question, ReadError
+from reltrack.results.events import Failed, tell
 
+IMPORTING = "import"  # As the task of a failure that listeners hear of. Its target is the product.
 CHANGED_MEANWHILE = "The product changed after the preview, so nothing was stored. Check this new preview."
 _RESULT_FIELDS = ("status", "report", "signature", "asked")
 
@@ -93,6 +95,12 @@ def store(upload: Import, files: Files, on_stored: Callable[[], None] = lambda: 
 def refuse(upload: Import, message: str) -> None:
     _describe_refusal(upload, ReadError([Problem("", None, "", message)]))
     _finish_preview(upload, None)
+
+
+def tell_if_refused(upload: Import) -> None:
+    """For an import that nobody is watching, such as a rig's."""
+    if upload.status in (Status.INVALID, Status.NEEDS_DECISION):
+        tell(Failed(IMPORTING, upload.product_id, upload.report["detail"]))
 
 
 def may_undo(user: access.Person, upload: Import) -> bool:

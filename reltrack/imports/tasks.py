@@ -5,16 +5,16 @@ from django.http import Http404
 
 from reltrack.imports import lifecycle, originals
 from reltrack.imports.models import BUSY, Import, Status
-from reltrack.jobs.durable import durable_task
+from reltrack.jobs.durable import DurableTask
+from reltrack.results.events import Failed, tell
 
 
-@durable_task(queue="imports", name="reltrack.imports.tasks.advance")
-def advance(import_id: int) -> None:
+def _advance(import_id: int) -> None:
     """Do what a busy draft is waiting for: its preview, or its storing."""
     upload = Import.objects.filter(pk=import_id, status__in=BUSY).select_related("product").first()
     if upload is None:
         return
-    step = lifecycle.store if upload.status == Status.STORING else lifecycle.preview
+    step = lifecycle.store if (storing := upload.status == Status.STORING) else lifecycle.preview
     try:
         step(upload, originals.load(upload))
     except Http404:
@@ -23,3 +23,14 @@ def advance(import_id: int) -> None:
         lifecycle.refuse(upload, str(error))
     except ValidationError as error:
         lifecycle.refuse(upload, " ".join(error.messages))
+    if storing:
+        lifecycle.tell_if_refused(upload)
+
+
+class _Advancing(DurableTask):
+    def failed(self, target: int, error: str) -> None:
+        for product in Import.objects.filter(pk=target).values_list("product", flat=True):
+            tell(Failed(lifecycle.IMPORTING, product, error))
+
+
+advance = _Advancing(_advance, queue="imports", name="reltrack.imports.tasks.advance")
