@@ -12,6 +12,7 @@ from reltrack.programs import access, writes
 from reltrack.programs.choices import Role
 from reltrack.programs.forms import RecordForm
 from reltrack.programs.models import Tracked
+from reltrack.programs.uses import uses_of
 from reltrack.programs.views.context import frame
 from reltrack.web.forms import errors_into
 
@@ -66,12 +67,13 @@ def edit(request: HttpRequest, form_class: type[RecordForm], pk: int) -> HttpRes
 @form_page
 def delete(request: HttpRequest, model: type[Tracked], pk: int) -> HttpResponse:
     record = access.fetch(request.user, model, pk, Role.MANAGER)
-    context = _context(request, record)
+    context = _context(request, record) | {"uses": uses_of(record)}
     if request.method != "POST":
         return render(request, "programs/delete.html", context | {"record": record})
     writes.delete(request.user, record)
     where = "the History tab" if record.parent else "the list of programs"
-    messages.success(request, f"Deleted the {context['noun']} “{record}”. You can restore it from {where}.")
+    done = f"Deleted the {context['noun']} “{record}”. You can restore it from {where}. {context['uses']}"
+    messages.success(request, done.strip())
     return redirect(record.parent or "home")  # type: ignore[arg-type]
 
 
