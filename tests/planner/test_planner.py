@@ -51,7 +51,7 @@ def test_assumptions_that_break_the_guarantee_are_named(planned, api):
     ("size", "value", "message"),
     [
         ("2.5", "0.9", "whole number"),
-        ("20", "95", "below 1"),
+        ("20", "100", "below 1"),
         ("nan", "0.9", "number"),
         ("20", "inf", ""),
         ("1000000000", "0.95", "at most 20,000"),

@@ -19,7 +19,7 @@ def test_the_form_says_what_each_answer_costs_at_the_products_requirement(pages,
             "an MTBF of 100 km at 80% confidence takes 161 km",
         ),  # 100 ln 5
         ({"requirement": "95%"}, "Showing 95% at 80% confidence takes 32 trials"),
-        ({"requirement": "95"}, "For example, showing 90%"),
+        ({"requirement": "1"}, "For example, showing 90%"),
         ({"requirement": "0.9999999999999999"}, "For example, showing 90%"),
         ({"kind": "timed", "requirement": "1e-300", "confidence": "nan"}, "at 90% confidence"),
     ],
