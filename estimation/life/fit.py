@@ -75,13 +75,19 @@ class LifeFit:
     notes: tuple[str, ...]
     _fitted: Model = field(repr=False)
 
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """The notes, without the one on approximate limits."""
+        approximate = None if self.censoring == "type_2" else _CENSORING_NOTES.get(self.censoring)
+        return tuple(note for note in self.notes if note != approximate)
+
     def life_lower(self, reliability: float, confidence: float = 0.9) -> float:
         """The lower limit on the time that this fraction survives: B10 life for 0.9."""
-        return self._limit("life", _argument("life", reliability), confidence, upper=False)
+        return self._limit("life", checked_argument("life", reliability), confidence, upper=False)
 
     def reliability_lower(self, time: float, confidence: float = 0.9) -> float:
         """The lower limit on the fraction that survives `time`."""
-        return self._limit("reliability", _argument("reliability", time), confidence, upper=False)
+        return self._limit("reliability", checked_argument("reliability", time), confidence, upper=False)
 
     def limits(
         self, measure: str, at: At = None, *, confidence: float = 0.9, method: str = "classical"
@@ -92,13 +98,13 @@ class LifeFit:
         """
         estimate = self.estimate(measure, at)
         check_choice(method, "method", self._fitted.methods)
-        argument = _argument(measure, at)
+        argument = checked_argument(measure, at)
         lower, upper = (self._limit(measure, argument, confidence, side, method) for side in (False, True))
         return Limits(estimate, lower, upper, float(confidence), self._fitted.kind(measure, argument, method))
 
     def estimate(self, measure: str, at: At = None, *, method: str = "likelihood") -> float:
         """The maximum likelihood estimate; for the two-parameter exponentials also "unbiased" or "bayes"."""
-        argument, fitted = _argument(measure, at), self._fitted
+        argument, fitted = checked_argument(measure, at), self._fitted
         others = ("unbiased", "bayes") if isinstance(fitted, Threshold) else ()
         check_choice(method, "method", ("likelihood", *others))
         if measure == "repair_time":
@@ -145,13 +151,19 @@ def fit_life(
     72.9
     """
     check_choice(model, "model", LIFE_MODELS)
-    if shape is not None:
-        if model != "weibull":
-            raise ValueError(f"shape can be assumed only for the weibull model, not for {model!r}")
-        shape = check_positive(shape, "shape")
-        if not _SHAPES[0] <= shape <= _SHAPES[1]:
-            raise ValueError(f"shape must be between {_SHAPES[0]} and {_SHAPES[1]}, not {shape}")
+    shape = checked_shape(model, shape)
     return fit_sample(read_sample(times, failed, counts, stopped_by_clock, last_seen_working), model, shape)
+
+
+def checked_shape(model: str, shape: float | None) -> float | None:
+    if shape is None:
+        return None
+    if model != "weibull":
+        raise ValueError(f"shape can be assumed only for the weibull model, not for {model!r}")
+    shape = check_positive(shape, "shape")
+    if not _SHAPES[0] <= shape <= _SHAPES[1]:
+        raise ValueError(f"shape must be between {_SHAPES[0]} and {_SHAPES[1]}, not {shape}")
+    return shape
 
 
 def fit_sample(sample: Sample, model: str, shape: float | None = None) -> LifeFit:
@@ -190,7 +202,7 @@ def _require_possible_values(sample: Sample, model: str) -> None:
     )
 
 
-def _argument(measure: str, at: Any) -> Any:
+def checked_argument(measure: str, at: Any) -> Any:
     name = LIFE_MEASURES[check_choice(measure, "measure", LIFE_MEASURES)]
     if at is None and (name is None or measure == "failure_rate"):
         return None

@@ -2,6 +2,7 @@ from reltrack.results.analyses import Analysis, Section, register
 from reltrack.results.freshness import is_pending
 from reltrack.samples import report
 from reltrack.samples.exports import OBSERVATIONS, SAMPLES
+from reltrack.samples.requirements import judging
 from reltrack.samples.tasks import recompute_samples
 
 register(
@@ -14,3 +15,4 @@ register(
         section=Section("samples", report.content, report.render, lambda results: is_pending(*results)),
     )
 )
+register(Analysis("Life requirements", judging))

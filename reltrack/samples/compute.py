@@ -35,7 +35,7 @@ def analyse(inputs: Inputs) -> tuple[Answers, Details]:
     try:
         fit = _fit(data)
     except NoAnswerError as error:
-        few = len({value for value, failed, _ in data.rows if failed}) < 2
+        few = len({row.value for row in data.rows if row.failed}) < 2 or data.inspected
         assumed = data.model == LifeModel.EXPONENTIAL or data.shape is not None
         result |= {"summary": str(error), "reason": str(error)}
         return result | {"needs_assumed_shape": bool(data.rows) and few and not assumed}, details
@@ -64,8 +64,8 @@ def without_answers(purpose: str, unit: str, confidence: float, data: Data, reas
         "model": data.model,
         "shape": data.shape,
         "confidence": confidence,
-        "units": sum(count for _, _, count in data.rows),
-        "failures": sum(count for _, failed, count in data.rows if failed),
+        "units": sum(row.units for row in data.rows),
+        "failures": sum(row.units for row in data.rows if row.failed),
         "censoring": None,
         "needs_assumed_shape": False,
         "answers": [],
@@ -78,15 +78,7 @@ def without_answers(purpose: str, unit: str, confidence: float, data: Data, reas
 def _fit(data: Data) -> LifeFit:
     if data.refusal or not data.rows:
         raise NoAnswerError(data.refusal or "There are no values to analyse yet.")
-    values, failed, counts = zip(*data.rows, strict=True)
-    return fit_life(
-        values,
-        failed,
-        counts=counts,
-        model=data.model,
-        shape=data.shape,
-        stopped_by_clock=data.stopped_by_clock,
-    )
+    return fit_life(**data.columns(), model=data.model, shape=data.shape)
 
 
 def _finite(value: float) -> float | None:
@@ -127,7 +119,7 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
     }
     if not fit.failures:  # The likelihood peaks at "never fails", which is no estimate.
         answer["estimate"] = None
-    about = wording.subject(measure, question, inputs.unit)
+    about = measure.about(question, inputs.unit)
     label = wording.capitalised(about.removeprefix("the "))
     if question["measure"] == STRESS_STRENGTH:
         about += _other_side(inputs)
@@ -138,7 +130,7 @@ def _answer(inputs: Inputs, fit: LifeFit, question: Question, confidence: float)
         **answer,
         "label": label,
         "summary": words.sentence(about),
-        "cautions": words.cautions(fit, largest=inputs.data.rows[-1][0]),
+        "cautions": words.cautions(fit, largest=inputs.data.rows[-1].value),
         "shown": words.shown(),
         "below_zero": words.below_zero,
     }
@@ -180,7 +172,7 @@ def _stress_strength(inputs: Inputs, fit: LifeFit, confidence: float) -> Limits:
 
 
 def _of_logarithms(data: Data) -> LifeFit:
-    rows = [(math.log(value), failed, count) for value, failed, count in data.rows]
+    rows = [row._replace(value=math.log(row.value)) for row in data.rows]
     return _fit(replace(data, model="normal", rows=rows))
 
 

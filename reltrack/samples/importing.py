@@ -144,7 +144,7 @@ def _checked_points(
             points = [replace(point, value=_converted(point.value, factor)) for point in points]
             plan.notices.append(f"The values were converted from {stated} to {sample.unit}.")
     for point in points:
-        for name, message in rules.row_errors(sample.purpose, point.value, point.count).items():
+        for name, message in rules.row_errors(sample.purpose, point.value, point.count, None).items():
             column = next((column.header for column in reading.columns if column.field == name), "")
             plan.problems.append(Problem(point.file, point.row, column, message))
     return points

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from estimation import NoAnswerError
 from reltrack import __version__
@@ -13,6 +14,13 @@ from reltrack.samples.models import Sample
 from reltrack.samples.questions import STRESS_STRENGTH, Question, usual_questions
 
 
+class Row(NamedTuple):
+    value: float
+    failed: bool
+    units: int
+    last_seen_working: float | None = None
+
+
 @dataclass(frozen=True)
 class Data:
     """A sample's units and the model to fit. `refusal` says why there are no units to be had."""
@@ -21,9 +29,22 @@ class Data:
     model: str
     shape: float | None = None
     stopped_by_clock: bool = False
-    rows: list[tuple[float, bool, int]] = field(default_factory=list)  # Value, failed, count.
+    rows: list[Row] = field(default_factory=list)  # In rising order.
     notes: list[str] = field(default_factory=list)
     refusal: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", [Row(*row) for row in self.rows])  # A plain tuple will do.
+
+    @property
+    def inspected(self) -> bool:
+        return any(row.last_seen_working is not None for row in self.rows)
+
+    def columns(self) -> dict[str, Any]:
+        """As `fit_life` takes them."""
+        names = ("times", "failed", "counts", "last_seen_working")
+        columns = dict(zip(names, zip(*self.rows, strict=True), strict=True))
+        return {**columns, "stopped_by_clock": self.stopped_by_clock}
 
 
 @dataclass(frozen=True)
@@ -43,18 +64,12 @@ class Inputs:
 
 def inputs_of(sample: Sample) -> Inputs:
     """Call it within a snapshot."""
-    namesakes = Sample.objects.filter(
-        stage__product=sample.stage.product,
-        name_key=sample.name_key,
-        purpose=sample.purpose,
-        unit=sample.unit,
-    )
-    latest = namesakes.select_related("stage__product").latest("stage__position")
+    latest = sample.namesakes().latest("stage__position")
     return Inputs(
         sample.purpose,
         sample.unit,
         sample.confidence_level,
-        _data(sample),
+        data_of(sample),
         questions_of(sample),
         (questions_of(latest)[0], latest.confidence_level),
         _against(sample),
@@ -81,7 +96,7 @@ def _mission_time(sample: Sample) -> float | None:
         return None
 
 
-def _data(sample: Sample) -> Data:
+def data_of(sample: Sample) -> Data:
     try:
         rows, notes = _from_records(sample) if sample.from_records else _entered(sample)
     except NoAnswerError as error:
@@ -91,28 +106,31 @@ def _data(sample: Sample) -> Data:
             "The model was changed after the values came in. The limits keep their confidence only if it "
             "was not chosen for the answer that it gives."
         )
-    return Data(sample.name, sample.model, sample.shape, sample.stopped_by_clock, sorted(rows), notes)
+    rows.sort(key=lambda row: (*row[:3], -1 if row.last_seen_working is None else row.last_seen_working))
+    return Data(sample.name, sample.model, sample.shape, sample.stopped_by_clock, rows, notes)
 
 
-def _entered(sample: Sample) -> tuple[list[tuple[float, bool, int]], list[str]]:
-    stored = list(sample.observations.values_list("value", "failed", "count", "excluded"))
-    left_out = sum(count for _, _, count, excluded in stored if excluded)
+def _entered(sample: Sample) -> tuple[list[Row], list[str]]:
+    stored = list(
+        sample.observations.values_list("value", "failed", "count", "last_seen_working", "excluded")
+    )
+    left_out = sum(count for _, _, count, _, excluded in stored if excluded)
     notes = [f"Units excluded, and left out of every figure: {left_out:,}."] if left_out else []
-    return [(value, failed, count) for value, failed, count, excluded in stored if not excluded], notes
+    return [Row(*row) for *row, excluded in stored if not excluded], notes
 
 
-def _from_records(sample: Sample) -> tuple[list[tuple[float, bool, int]], list[str]]:
+def _from_records(sample: Sample) -> tuple[list[Row], list[str]]:
     product = sample.stage.product
     if not product.timed or product.time_unit != sample.unit:
         raise NoAnswerError(f"The product's records are no longer times in {sample.unit}.")
     found, notes = units_of(sample.stage, by_serial=sample.source == Source.BY_SERIAL)
-    return [(unit.value, unit.failed, 1) for unit in found], notes
+    return [Row(unit.value, unit.failed, 1) for unit in found], notes
 
 
 def _against(sample: Sample) -> Data | tuple[float, float] | None:
     if other := sample.against_sample:
         reason = sample.why_not_against(other)
-        return Data(other.name, other.model, refusal=reason) if reason else _data(other)
+        return Data(other.name, other.model, refusal=reason) if reason else data_of(other)
     if sample.purpose in OPPOSITE and sample.against_mean is not None:
         return sample.against_mean, sample.against_deviation or 0.0
     return None

@@ -6,15 +6,15 @@ from django.db.models import Count, Q, Sum
 from django.urls import reverse
 
 from reltrack.programs.choices import Role
-from reltrack.programs.models import Stage
+from reltrack.programs.models import Product, Stage
 from reltrack.programs.models.product import HIGHEST_CONFIDENCE, LOWEST_CONFIDENCE
 from reltrack.programs.models.record import LIVE, Tracked, refuse
 from reltrack.readers import stage_key
 from reltrack.readers.units import UNIT_WORDS
 from reltrack.results.models import StoredResult
 from reltrack.samples import rules
-from reltrack.samples.choices import OPPOSITE, USUAL_MODEL, LifeModel, Purpose, Source
-from reltrack.samples.questions import questions_error
+from reltrack.samples.choices import OPPOSITE, TIMES, USUAL_MODEL, LifeModel, Purpose, Source
+from reltrack.samples.questions import MEASURES, REQUIRABLE, Goal, goal_errors, questions_error
 
 # What a lab knows of its test. How the sample is judged is the manager's.
 _FACTS = {"stage", "name", "purpose", "unit", "source", "stopped_by_clock", "note"}
@@ -42,6 +42,11 @@ class Sample(Tracked):
         "the test was stopped by the clock",
         default=False,
         help_text="Not at a planned number of failures. With survivors, limits are approximate.",
+    )
+    finished = models.BooleanField(
+        "the test has ended as planned",
+        default=False,
+        help_text="Until then, or until its stage is closed, a requirement can only be on course.",
     )
     note = models.TextField(blank=True, max_length=2000)
 
@@ -100,6 +105,11 @@ class Sample(Tracked):
     @property
     def confidence_level(self) -> float:
         return self.confidence or self.stage.product.confidence
+
+    def namesakes(self) -> models.QuerySet["Sample"]:
+        """Its series: the samples of this name, purpose and unit in every stage."""
+        alike = Sample.objects.filter(name_key=self.name_key, purpose=self.purpose, unit=self.unit)
+        return alike.filter(stage__product=self.stage.product_id).select_related("stage__product")
 
     def role_to_write(self, changed: Collection[str]) -> Role:
         return Role.LAB if self._state.adding and _FACTS.issuperset(changed) else Role.MANAGER
@@ -215,7 +225,7 @@ class Sample(Tracked):
 
 
 class Observation(Tracked):
-    """`count` units that failed at a value, or were suspended at it."""
+    """`count` units that failed at a value, were found failed at it, or were suspended at it."""
 
     parent_field = "sample"
     program_path = "sample__stage__product__program"
@@ -225,6 +235,12 @@ class Observation(Tracked):
     failed = models.BooleanField(
         default=True,
         help_text="Otherwise suspended: it still worked at this value, or was still in repair.",
+    )
+    last_seen_working = models.FloatField(
+        null=True,
+        blank=True,
+        help_text="If the failure was found at an inspection: the last one that it passed, or 0 if none. "
+        "Left out, it failed exactly at its value.",
     )
     count = models.PositiveIntegerField(default=1)
     serial = models.CharField("unit serial", max_length=200, blank=True)
@@ -263,7 +279,11 @@ class Observation(Tracked):
         return Role.MANAGER if {"excluded", "exclusion_reason"} & set(changed) else Role.LAB
 
     def clean(self) -> None:
-        errors = rules.row_errors(self.sample.purpose, self.value, self.count)
+        errors = rules.row_errors(self.sample.purpose, self.value, self.count, self.last_seen_working)
+        if not self.failed and self.last_seen_working is not None:
+            errors["last_seen_working"] = (
+                "Leave this out for a suspended unit: its value is its last inspection."
+            )
         if self.excluded and not self.exclusion_reason.strip():
             errors["exclusion_reason"] = "Say why the value is excluded."
         refuse(errors)
@@ -290,3 +310,70 @@ class Analysis(StoredResult):
     inputs_digest = models.CharField(max_length=64)
     computed_at = models.DateTimeField()
     details = models.JSONField()  # The plot and the other models, which lists do not load.
+
+
+class Requirement(Tracked):
+    """What a sample and its namesakes must show. It is the product's, so that it outlives any one of them."""
+
+    parent_field = "product"
+    program_path = "product__program"
+
+    product = models.ForeignKey(Product, models.CASCADE, related_name="life_requirements")
+    sample = models.ForeignKey(
+        Sample,
+        models.CASCADE,
+        related_name="+",
+        help_text="It is judged on the latest stage that has values in a sample of this name and unit.",
+    )
+    measure = models.CharField(max_length=20, choices=[(name, name) for name in REQUIRABLE])
+    at = models.FloatField(
+        null=True,
+        blank=True,
+        help_text="As in a question: a share (0.9 for B10 life), a time, or null for a mean.",
+    )
+    required = models.FloatField(help_text="A time in the sample's unit, or a share such as 0.95.")
+    unchanged_until = models.ForeignKey(
+        Stage,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="An earlier stage's sample stands for later stages up to this one, as nothing that it tests "
+        "has changed.",
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "life requirement"
+
+    def __str__(self) -> str:
+        return self.goal.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("product-samples", args=[self.product_id]) + f"#requirement-{self.pk}"
+
+    @property
+    def goal(self) -> Goal:
+        purpose = self.sample.purpose
+        measure = MEASURES[purpose][self.measure]
+        return Goal(purpose, measure, self.at, self.required, self.sample.unit, self.sample.name)
+
+    def clean(self) -> None:
+        if self.sample.stage.product_id != self.product_id or self.sample.purpose not in TIMES:
+            refuse({"sample": "Choose a life or repair time sample of this product."})
+        errors = goal_errors(self.sample.purpose, self.measure, self.at, self.required)
+        if self.unchanged_until and self.unchanged_until.product_id != self.product_id:
+            errors["unchanged_until"] = "Choose a stage of this product."
+        refuse(errors)
+
+    def prepare(self, before: dict[str, Any]) -> None:
+        if not before and self.product.life_requirements.count() >= rules.MAX_REQUIREMENTS_PER_PRODUCT:
+            refuse(
+                {
+                    "sample": f"A product can have at most {rules.MAX_REQUIREMENTS_PER_PRODUCT} life requirements."
+                }
+            )
+
+
+class Judgement(StoredResult):
+    requirement = models.OneToOneField(Requirement, models.CASCADE, related_name="judgement")

@@ -1,8 +1,10 @@
 """The questions that can be put to a sample. Each is JSON: {"measure": "life", "at": 0.9}."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Literal
 
+from reltrack.formatting import entered, percent
 from reltrack.samples.choices import Purpose
 from reltrack.samples.rules import LARGEST_VALUE, number_error
 
@@ -21,6 +23,40 @@ class Measure:
     gives: Literal["share", "value", "rate", "ratio"]
     choice: str  # As the form offers it.
     subject: str  # As a sentence names it.
+
+    def about(self, question: Question, unit: str) -> str:
+        if self.takes == "share":
+            rest = f"{(100 - 100 * Decimal(repr(question['at']))).normalize():f}"
+            return self.subject.format(at=percent(question["at"]), rest=rest)
+        return self.subject.format(
+            **{key: f"{entered(question[key])} {unit}" for key in ("at", "up_to") if key in question}
+        )
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A question, and the answer that is required."""
+
+    purpose: str
+    measure: Measure
+    at: float | None
+    required: float
+    unit: str
+    sample_name: str
+
+    @property
+    def subject(self) -> str:
+        return self.measure.about({} if self.at is None else {"at": self.at}, self.unit)
+
+    @property
+    def required_text(self) -> str:
+        as_share = self.measure.gives == "share"
+        return percent(self.required) if as_share else f"{entered(self.required)} {self.unit}"
+
+    @property
+    def name(self) -> str:
+        subject, sign = self.subject.removeprefix("the "), "≥" if self.measure.side == "lower" else "≤"
+        return f"{self.sample_name}: {subject} {sign} {self.required_text}"
 
 
 _RELIABILITY = Measure("reliability", "lower", "value", "share", "Reliability at", "reliability at {at}")
@@ -89,6 +125,8 @@ MEASURES: dict[str, dict[str, Measure]] = {
 }
 MEASURE_NAMES = sorted({name for measures in MEASURES.values() for name in measures})
 
+REQUIRABLE = ("life", "reliability", "repair_time", "maintainability", "mean")
+
 _USUAL: dict[str, list[Question]] = {
     Purpose.LIFE: [{"measure": "life", "at": 0.9}, {"measure": "mean"}],
     Purpose.STRENGTH: [{"measure": "strength", "at": 0.99}, {"measure": "mean"}],
@@ -96,12 +134,30 @@ _USUAL: dict[str, list[Question]] = {
     Purpose.REPAIR_TIME: [{"measure": "repair_time", "at": 0.95}, {"measure": "mean"}],
 }
 _KEYS = {None: set(), "share": {"at"}, "value": {"at"}, "band": {"at", "up_to"}}
-_NEEDS = {
+_NEEDS: dict[str | None, str] = {
     None: "takes no number",
     "share": "needs one share",
     "value": "needs one value",
     "band": "needs two values",
 }
+
+
+def goal_errors(purpose: str, measure: str, at: float | None, required: float) -> dict[str, str]:
+    """Map each field of a requirement that is at fault to its message."""
+    offered = [name for name in REQUIRABLE if name in MEASURES[purpose]]
+    if measure not in offered:
+        return {"measure": f"A {purpose.replace('_', ' ')} sample takes one of: {', '.join(offered)}."}
+    asked, errors = MEASURES[purpose][measure], {}
+    for field, number, kind in (("at", at, asked.takes), ("required", required, asked.gives)):
+        if (number is None) != (kind is None):
+            errors[field] = f"This measure {_NEEDS[kind]} here."
+        elif number is None:
+            continue
+        elif kind == "share" and not _LOWEST_SHARE <= number <= _HIGHEST_SHARE:
+            errors[field] = f"Give a share between 0 and 1 (0.9 means 90%), not {number:g}."
+        elif not number > 0 or number_error(number):
+            errors[field] = f"Give a time above 0 and at most {LARGEST_VALUE:g}, not {number:g}."
+    return errors
 
 
 def usual_questions(purpose: str, mission_time: float | None) -> list[Question]:

@@ -3,6 +3,7 @@
 from reltrack.samples.choices import TIMES
 
 MAX_SAMPLES_PER_PRODUCT = 200
+MAX_REQUIREMENTS_PER_PRODUCT = 50
 MAX_ROWS = 20_000
 MAX_UNITS = 10**9
 MAX_RECORDS = 100_000  # Of a stage whose records make a sample.
@@ -19,13 +20,23 @@ def number_error(value: float) -> str | None:
     return None
 
 
-def row_errors(purpose: str, value: float, count: int) -> dict[str, str]:
+def row_errors(
+    purpose: str, value: float, count: int, last_seen_working: float | None = None
+) -> dict[str, str]:
     """Map each field at fault to its message."""
     errors = {}
     if error := number_error(value):
         errors["value"] = error
     elif value < 0 and purpose in TIMES:
         errors["value"] = f"A {purpose.replace('_', ' ')} cannot be negative, as {value:g} is."
+    if (seen := last_seen_working) is not None:
+        if purpose not in TIMES:
+            errors["last_seen_working"] = "Only a life or a repair time can lie between two inspections."
+        elif number_error(seen) or not 0 <= seen < value:
+            errors["last_seen_working"] = (
+                f"The last inspection passed must be 0 or more and before the failure was found ({value:g}), "
+                f"not {seen:g}."
+            )
     if not 1 <= count <= MAX_UNITS:
         errors["count"] = f"The count must be from 1 to {MAX_UNITS:,}, not {count}."
     return errors

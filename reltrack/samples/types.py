@@ -2,7 +2,9 @@
 
 from typing import Annotated, Literal, TypedDict
 
+from estimation.life.evidence import Basis
 from reltrack.api.typed import PAGE_ONLY
+from reltrack.assessments.result import Status
 from reltrack.results.freshness import Freshness
 from reltrack.samples.choices import LifeModel, Purpose
 from reltrack.samples.questions import MEASURE_NAMES
@@ -78,7 +80,7 @@ class Answers(TypedDict):
     confidence: float
     units: int
     failures: int
-    censoring: Literal["complete", "type_2", "time", "random"] | None
+    censoring: Literal["complete", "type_2", "time", "random", "inspection"] | None
     answers: list[SampleAnswer]
     charted: Annotated[SampleAnswer | None, "To the first question of its latest namesake."]
     parameters: list[SampleParameter]
@@ -104,3 +106,29 @@ class Plotted(Result):
 
 class SampleResult(Result, Details):
     pass
+
+
+class Judged(TypedDict):
+    name: str
+    status: Status
+    sentence: str
+    next_step: str
+    cautions: list[str]
+    required: float
+    side: Annotated[Literal["lower", "upper"], "The limit that must meet it: upper for a repair time."]
+    unit: Annotated[str | None, "Of the figures. Null if they are shares."]
+    confidence: float
+    judged_sample: Annotated[int | None, "The latest of its name that has values."]
+    stage_name: str | None
+    estimate: float | None
+    lower_limit: Annotated[float | None, "Null, as is the upper one, where none holds its confidence."]
+    upper_limit: float | None
+    basis: Basis | None
+    # As text: required, estimate, limit and opposite_limit. Each is "" if it has no value.
+    shown: Annotated[dict[str, str], PAGE_ONLY]
+
+
+class RequirementResult(Freshness, Judged):
+    id: int
+    product: int
+    url: Annotated[str, PAGE_ONLY]

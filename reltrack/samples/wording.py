@@ -1,13 +1,12 @@
 """A sample's answers in a manager's words. Lower limits are rounded down, and upper limits up."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import get_args
 
 from estimation import LifeFit
 from reltrack.formatting import ROUNDING_OF, entered, percent, rounded, within_limits
 from reltrack.samples.choices import TIMES, LifeModel, Purpose
-from reltrack.samples.questions import STRESS_STRENGTH, Measure, Question
+from reltrack.samples.questions import STRESS_STRENGTH, Measure
 from reltrack.samples.types import Figure, Figures, Finding
 
 KINDS = {"exact": "Exact", "bayes": "Bayes", "approximate": "Approximate"}
@@ -16,7 +15,7 @@ _OPENINGS = {
     "bayes": "With {} probability (a Bayes limit)",
     "approximate": "With roughly {} confidence",
 }
-_ALL_BUT_CERTAIN = 0.999999999  # No sample shows 100%, although a float may round to it.
+ALL_BUT_CERTAIN = 0.999999999  # No sample shows 100%, although a float may round to it.
 
 
 def capitalised(text: str) -> str:
@@ -27,13 +26,8 @@ def model_name(model: str, shape: float | None) -> str:
     return LifeModel(model).label + (f" of assumed shape {shape:g}" if shape else "")
 
 
-def subject(measure: Measure, question: Question, unit: str) -> str:
-    if measure.takes == "share":
-        rest = f"{(100 - 100 * Decimal(repr(question['at']))).normalize():f}"
-        return measure.subject.format(at=percent(question["at"]), rest=rest)
-    return measure.subject.format(
-        **{key: f"{entered(question[key])} {unit}" for key in ("at", "up_to") if key in question}
-    )
+def beyond_the_data(longest: float, unit: str) -> str:
+    return f"This lies beyond the longest time seen, {entered(longest)} {unit}, and rests on the model."
 
 
 def shown_figures(figures: Figures, *, as_share: bool = False) -> dict[str, str]:
@@ -47,10 +41,10 @@ def shown_figures(figures: Figures, *, as_share: bool = False) -> dict[str, str]
             return "none" if key == "estimate" else "unbounded"
         if not as_share:
             return within_limits(value, ROUNDING_OF[key], width)
-        if value > _ALL_BUT_CERTAIN and key != "lower_limit":
+        if value > ALL_BUT_CERTAIN and key != "lower_limit":
             return "100%" if key == "upper_limit" else "about 100%"
-        if value > _ALL_BUT_CERTAIN:
-            return percent(_ALL_BUT_CERTAIN)
+        if value > ALL_BUT_CERTAIN:
+            return percent(ALL_BUT_CERTAIN)
         return rounded(value, as_percent=True, rounding=ROUNDING_OF[key])
 
     return {key: text(key) for key in get_args(Figure)}
@@ -106,9 +100,7 @@ class Answer:
             )
         reach = self.limit if self.measure.gives == "value" else self.figures["up_to"] or self.figures["at"]
         if self.purpose in TIMES and reach is not None and reach > largest:
-            cautions.append(
-                f"This lies beyond the longest time seen, {entered(largest)} {self.unit}, and rests on the model."
-            )
+            cautions.append(beyond_the_data(largest, self.unit))
         return cautions
 
     def _may_be_hopeful(self, fit: LifeFit) -> bool:

@@ -19,6 +19,7 @@ _CENSORING = {
     "type_2": "Stopped at a failure",
     "time": "Stopped at a set time",
     "random": "During the test",
+    "inspection": "Failures found at inspections",
 }
 
 
