@@ -46,6 +46,9 @@ def test_every_page_is_accessible_and_fits_a_phone(page, demo):
         for number, url in enumerate(fullest_pages(demo, address, candidates)):
             seen.add(name)
             page.goto(url)
+            page.evaluate(
+                "for (const each of document.querySelectorAll('details:not(.menu)')) each.open = true"
+            )
             if found := faults_of(page, folder and Path(folder, f"{name}-{number}")):
                 faults[url] = found
     assert not faults, "\n".join(f"{url}: {found}" for url, found in faults.items())

@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
@@ -47,21 +48,10 @@ def sign_in(page, username=USERNAME, password=PASSWORD):
 
 def wait_until_drawn(page):
     page.wait_for_load_state()
-    page.locator("[data-busy], .chart:not([data-state=drawn])").first.wait_for(state="detached")
+    page.locator("[data-busy], .chart:not([data-state=drawn]):visible").first.wait_for(state="detached")
 
 
-_LAYOUT_FAULTS = """() => {
-  const all = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.checkVisibility());
-  const box = (element) => element?.getBoundingClientRect();
-  const covers = (a, b) => a && b && a.bottom > b.top + 2 && a.top < b.bottom - 2 && a.right > b.left + 2 && a.left < b.right - 2;
-  const width = document.documentElement.scrollWidth;
-  return [
-    width > innerWidth && `the page is ${width} pixels wide`,
-    ...all(".scroll").map((each) => each.scrollWidth > each.clientWidth + 1 && `the table “${each.ariaLabel}” is cut off`),
-    ...all(".tabs, .subtabs").map((each) => box(each).bottom > 0.3 * innerHeight - scrollY && "navigation is too tall"),
-    ...all(".chart").map((each) => covers(box(each.querySelector(".legend")), box(each.querySelector(".nsewdrag"))) && "a legend covers its plot"),
-  ].filter(Boolean);
-}"""
+_LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8")
 _TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
