@@ -5,6 +5,7 @@ from django import forms
 from reltrack.programs.choices import Kind, TimeUnit
 from reltrack.programs.forms import RecordForm
 from reltrack.systems.models import MAX_QUANTITY, Parts, System, quantities, quantity_error
+from reltrack.web.forms import target_field
 
 KINDS = {
     Kind.PASS_FAIL: "Reliability: the chance that every part works. Parts may be pass/fail or timed",
@@ -62,9 +63,21 @@ class SystemForm(RecordForm):
         *["name", "description", "kind", "requirement", "confidence"],
         *["mission_time", "time_unit", "parts"],
     ]
+    rare_fields = ["description"]
+    help_texts = {
+        "confidence": "How sure a claim must be. 90% is usual; surer takes more testing.",
+        "mission_time": "Only for timed parts: how long they must run. Left empty, each has its own mission time.",
+        "time_unit": "Of the MTBF or the mission time. The parts' times are converted to it.",
+    }
 
     def adapt(self, record: System) -> None:
         self.fields["kind"] = forms.ChoiceField(label="Measure", choices=KINDS, widget=forms.RadioSelect)
+        self.fields["requirement"] = target_field(
+            self.data.get("kind", record.kind) == Kind.TIMED,
+            label="Requirement",
+            required=False,
+            help_text="What the whole system must show: a reliability such as 95%, or an MTBF such as 500.",
+        )
         self.fields["time_unit"].choices = [("", "as the timed parts"), *TimeUnit.choices]  # type: ignore[attr-defined]
         self.fields["parts"] = PartsField(record)
         self.initial |= {"kind": record.kind or Kind.PASS_FAIL, "parts": quantities(record.parts)}

@@ -92,10 +92,10 @@ def warnings(figures: SystemFigures, products: Sequence[Product]) -> Iterator[st
         stage = latest_of(result)
         if stage and stage["stopped_on_results"]:
             stopped.append(product)
-        elif result["method"] == "sequential":
-            sequential.append(product)
         elif result["warnings"]:
             doubted.append(product)
+        if result["method"] == "sequential":
+            sequential.append(product)
     confidence = f"{percent(figures['confidence'])} confidence"
     if stopped:
         yield (

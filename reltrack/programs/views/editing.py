@@ -14,7 +14,7 @@ from reltrack.programs.forms import RecordForm
 from reltrack.programs.models import Tracked
 from reltrack.programs.uses import uses_of
 from reltrack.programs.views.context import frame
-from reltrack.web.forms import errors_into
+from reltrack.web.forms import errors_into, readings
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -32,7 +32,7 @@ def create(request: HttpRequest, form_class: type[RecordForm], pk: int | None = 
     if request.method == "POST" and form.is_valid():
         with errors_into(form):
             record: Any = writes.create(request.user, model, parent | form.record_values())
-            messages.success(request, f"Added the {context['noun']} “{record}”.")
+            messages.success(request, f"Added the {context['noun']} “{record}”.{readings(form)}")
             return redirect(record)
     return _form_response(request, form, context | {"title": f"New {context['noun']}", "back": blank.parent})
 
@@ -47,7 +47,7 @@ def edit(request: HttpRequest, form_class: type[RecordForm], pk: int) -> HttpRes
         try:
             with errors_into(form):
                 record = writes.update(request.user, record, values, version=version)
-                messages.success(request, f"Saved the {context['noun']} “{record}”.")
+                messages.success(request, f"Saved the {context['noun']} “{record}”.{readings(form)}")
                 return redirect(record)
         except writes.ConflictError as conflict:
             record = access.fetch(request.user, form_class.model, pk)

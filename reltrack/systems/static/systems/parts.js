@@ -10,7 +10,10 @@
     parts.querySelector("output").value = `${boxes.filter((box) => Number(box.value)).length} of ${boxes.length} chosen`;
   }
 
-  parts.addEventListener("input", refresh);
+  parts.addEventListener("input", (event) => {
+    event.stopPropagation(); // The form's preview has nothing to say of parts.
+    refresh();
+  });
   search.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
   parts.querySelector("button").addEventListener("click", () => {
     for (const box of boxes) if (!box.parentNode.hidden) box.value ||= 1;
