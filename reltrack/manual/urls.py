@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reltrack.manual import views
+
+urlpatterns = [
+    path("manual/", views.manual, name="manual"),
+    path("manual/<slug:name>", views.manual, name="manual"),
+    path("manual/images/<str:name>", views.image),
+]
