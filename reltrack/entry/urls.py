@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reltrack.entry import views
+
+urlpatterns = [path("products/<int:pk>/type/", views.type_results, name="product-grid")]
