@@ -54,7 +54,8 @@ class PartsField(forms.Field):
         return [{"product": pk, "quantity": int(text)} for pk, text in typed.items() if int(text)]
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return quantities(self.to_python(data)) != initial
+        chosen = {pk: _quantity(text) for pk, text in data.items() if text and _quantity(text) != 0}
+        return chosen != initial
 
 
 class SystemForm(RecordForm):

@@ -4,8 +4,9 @@ import math
 import pytest
 from scipy import stats
 
+from benchmarks.systems import TruePart, enumerated
 from estimation import mtbf_growth, pass_fail_growth
-from estimation.series import series_lower_limit, series_mtbf_lower_limit
+from estimation.series import Series, SeriesPart, series_lower_limit, series_mtbf_lower_limit
 
 
 def test_against_an_independent_implementation():
@@ -67,3 +68,28 @@ def test_coverage_by_enumeration():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("parts", "as_mtbf"),
+    [
+        ([TruePart(0.1, 30), TruePart(0.05, 60, 2, timed=True)], False),
+        ([TruePart(0.3, 10, timed=True), TruePart(0.02, 200)], False),
+        ([TruePart(0.2, 40), TruePart(0.1, 12)], False),
+        ([TruePart(0.2, 40, 2, timed=True), TruePart(0.1, 12, timed=True)], True),
+    ],
+)
+def test_both_limits_cover_by_enumeration(parts, as_mtbf):
+    assert min(enumerated(parts, as_mtbf)) >= 0.9
+
+
+def test_the_upper_limit_on_an_mtbf_is_fay_and_feuers():
+    rate, variance = 2 * 3 / 1900 + 4 / 4600, 3 * (2 / 1900) ** 2 + 4 / 4600**2
+    least_rate = variance / (2 * rate) * stats.chi2.ppf(0.1, 2 * rate**2 / variance)
+    series = Series([SeriesPart(3, 1900, 2, timed=True), SeriesPart(4, 4600, timed=True)], as_mtbf=True)
+    assert series.upper_limit(0.9) == pytest.approx(1 / least_rate)
+
+
+def test_a_short_test_does_not_hide_what_a_long_one_shows():
+    alone = Series([SeriesPart(50, 100)]).upper_limit(0.9)
+    assert Series([SeriesPart(50, 100), SeriesPart(0, 1)]).upper_limit(0.9) == pytest.approx(alone)
