@@ -50,6 +50,9 @@ class ReadOptions:
     ratio: str | None = None
     same_name: str | None = None
     count_column: str | None = None  # of a sample: a header, or "none"
+    found_at: str | None = None  # of a sample: whether its failures were found at inspections
+    read_counts: str | None = None  # of a sample's read points
+    time_from: str | None = None  # a header
 
 
 # The options that take one of a fixed set of answers: value -> label.
@@ -98,6 +101,14 @@ CHOICES: dict[str, dict[str, str]] = {
         "failed": "Failed, out of those tested",
         "passed": "Passed, out of those tested",
         "passed_failed": "Passed, then failed",
+    },
+    "found_at": {
+        "inspection": "They were found at inspections, and failed since the one before",
+        "exact": "They failed at exactly these times",
+    },
+    "read_counts": {
+        "new": "Each counts the units newly found failed",
+        "cumulative": "Each counts all that had failed so far",
     },
     "same_name": {
         "reruns": "They are attempts at one test: the earlier ones failed",
