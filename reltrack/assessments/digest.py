@@ -17,6 +17,7 @@ class Digest(Scale):
     status: Status
     headline: Headline
     next_step: str | None
+    fix_likely: bool
     regression: bool
     latest_stage: str | None
     verdict: Verdict
@@ -27,6 +28,7 @@ class Digest(Scale):
     trend: Literal["worse", "level", "rising"] | None  # Of the estimate, from the stage before to the latest.
     last_data: str | None
     points: list[Point]
+    limits: list[float]  # Of each tested stage, ending with the one that the status rests on.
 
 
 def digest_of(result: AssessmentResult, arrived: date | None) -> Digest:
@@ -50,6 +52,7 @@ def digest_of(result: AssessmentResult, arrived: date | None) -> Digest:
         "status": result["status"],
         "headline": result["headline"],
         "next_step": result["next_step"]["sentence"] if result["next_step"] else None,
+        "fix_likely": bool(result["next_step"] and result["next_step"]["fix_likely"]),
         "regression": result["regression"] is not None,
         "latest_stage": result["latest_stage"],
         "verdict": result["verdict"],
@@ -60,6 +63,12 @@ def digest_of(result: AssessmentResult, arrived: date | None) -> Digest:
         "trend": "worse" if got_worse else _trend(tested) if result["decline"] else None,
         "last_data": last_data,
         "points": _points(result, last_data),
+        "limits": [
+            result["headline"]["lower_limit"] or 0
+            if stage["name"] == result["latest_stage"]
+            else stage["lower_limit"] or 0
+            for stage in tested
+        ],
     }
 
 

@@ -1,63 +1,97 @@
-from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
+from datetime import date, datetime
+from typing import Annotated, Literal, TypedDict
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from reltrack.api.assessment import STATUSES, VERDICTS
-from reltrack.dashboard import standing
-from reltrack.growth_models.wording import TRENDS
+from reltrack.api.typed import serializer_of
+from reltrack.assessments.result import Status, Verdict
+from reltrack.dashboard.board import board_of
+from reltrack.dashboard.changes import News
+from reltrack.dashboard.standing import CONCERNS, Standing
+from reltrack.dashboard.views import SinceForm
 from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.models import Program
 
 
-class ProgressPointSerializer(serializers.Serializer):
-    date = serializers.DateField()
-    stage = serializers.CharField()
-    progress = serializers.FloatField(
-        allow_null=True, help_text="1 where the requirement is just demonstrated."
-    )
-    planned = serializers.FloatField(allow_null=True)
+class ProgressPoint(TypedDict):
+    date: str
+    stage: str
+    progress: Annotated[float | None, "1 where the requirement is just demonstrated."]
+    planned: float | None
 
 
-class StandingSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    name = serializers.CharField()
-    stale = serializers.BooleanField()
-    kind = serializers.ChoiceField(Kind.choices, source="result.kind")
-    status = serializers.ChoiceField(STATUSES, source="result.status")
-    next_step = serializers.CharField(source="result.next_step", allow_null=True)
-    headline_lower_limit = serializers.FloatField(
-        source="result.headline.lower_limit", allow_null=True, help_text="The limit that `status` rests on."
-    )
-    verdict = serializers.ChoiceField(VERDICTS, source="result.verdict")
-    provisional = serializers.BooleanField(source="result.provisional")
-    requirement = serializers.FloatField(source="result.requirement", allow_null=True)
-    lower_limit = serializers.FloatField(source="result.lower_limit", allow_null=True)
-    margin = serializers.FloatField(allow_null=True, help_text="The lower limit less the requirement.")
-    trend = serializers.ChoiceField(
-        ["rising", "level", "worse"],
-        source="result.trend",
-        allow_null=True,
-        help_text="Of the estimate, since the stage before. Only `worse` is a tested finding.",
-    )
-    growth = serializers.ChoiceField(
-        list(TRENDS), allow_null=True, help_text="The growth model's finding. Null without a model that fits."
-    )
-    last_data = serializers.DateField(source="result.last_data", allow_null=True)
-    concerns = serializers.ListField(child=serializers.ChoiceField(list(standing.CONCERNS)))
-    progress = ProgressPointSerializer(source="points", many=True)
+class ProductStanding(TypedDict):
+    id: int
+    name: str
+    stale: bool
+    kind: Annotated[str, Kind]
+    status: Annotated[Status, "The worst of the product's requirements, those on life samples included."]
+    main_cause: str | None
+    next_step: str | None
+    headline_lower_limit: Annotated[float | None, "The limit that the assessment's `status` rests on."]
+    verdict: Verdict
+    provisional: bool
+    requirement: float | None
+    lower_limit: float | None
+    margin: Annotated[float | None, "The lower limit less the requirement."]
+    trend: Annotated[
+        Literal["rising", "level", "worse"] | None,
+        "Of the estimate, since the stage before. Only `worse` is a tested finding.",
+    ]
+    last_data: str | None
+    concerns: list[Annotated[str, list(CONCERNS)]]
+    progress: list[ProgressPoint]
 
 
-class DashboardSerializer(serializers.Serializer):
-    summary = serializers.CharField()
-    products = StandingSerializer(many=True)
+class Dashboard(TypedDict):
+    summary: str
+    since: Annotated[datetime, "The last frozen report of the program, or the date asked for."]
+    changes: list[News]
+    products: list[ProductStanding]
+
+
+def _listed(row: Standing) -> ProductStanding:
+    """Built by hand, because a serializer takes several times as long over hundreds of products."""
+    result = row.result
+    limit, requirement = result["lower_limit"], result["requirement"]
+    return {
+        "id": row.id,
+        "name": row.name,
+        "stale": row.stale,
+        "kind": result["kind"],
+        "status": row.status,
+        "main_cause": row.cause,
+        "next_step": row.next_step,
+        "headline_lower_limit": result["headline"]["lower_limit"],
+        "verdict": result["verdict"],
+        "provisional": result["provisional"],
+        "requirement": requirement,
+        "lower_limit": limit,
+        "margin": None if limit is None or requirement is None else limit - requirement,
+        "trend": result["trend"],
+        "last_data": result["last_data"],
+        "concerns": row.concerns,
+        "progress": [
+            {"date": day, "stage": stage, "progress": reached, "planned": planned}
+            for day, stage, reached, planned in result["points"]
+        ],
+    }
 
 
 class DashboardView(APIView):
-    @extend_schema(responses=DashboardSerializer)
+    @extend_schema(parameters=[OpenApiParameter("since", date)], responses=serializer_of(Dashboard))
     def get(self, request: Request, pk: int) -> Response:
-        """Where each product stands, those that need attention first."""
-        rows = standing.standings(access.fetch(request.user, Program, pk))
-        return Response(DashboardSerializer({"summary": standing.summary(rows), "products": rows}).data)
+        """Where each product stands, the worst first, and what changed since the last review."""
+        program, form = access.fetch(request.user, Program, pk), SinceForm(request.query_params)
+        if not form.is_valid():
+            raise ValidationError(dict(form.errors))
+        board = board_of(program, form.cleaned_data["since"])
+        products = list(map(_listed, board.rows))
+        return Response(
+            Dashboard(summary=board.summary, since=board.review.at, changes=board.news, products=products)
+        )

@@ -1,92 +1,117 @@
 """Growth across a program by date, on the scale of `assessments.digest`."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
-from statistics import median
-from typing import Any
+from statistics import quantiles
+from typing import NamedTuple
 
+from django.utils.html import format_html_join
+
+from reltrack.assessments.digest import Point, progress
 from reltrack.dashboard.standing import Standing
-from reltrack.formatting import DOWN, rounded
+from reltrack.formatting import DOWN, counted, rounded
 from reltrack.web import charts
 
-NAMED_PRODUCTS = len(charts.PALETTE)
-_SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "triangle-down", "star"]
+MOST_DATES = 24
+_FLOOR = 0.01  # A limit of zero counts, but has no place on a log axis.
 
 
-def _times(progress: float | None) -> str:
-    if progress is None:
-        return "–"
-    return f"{rounded(progress, as_percent=False, rounding=DOWN)}×"
+class Spread(NamedTuple):
+    """The quartiles of the products' latest progress on a date."""
+
+    date: str
+    products: int
+    low: float
+    median: float
+    high: float
+
+
+def _times(value: float) -> str:
+    return f"{rounded(value, as_percent=False, rounding=DOWN)}×"
+
+
+def _points(row: Standing) -> list[Point]:
+    """The latest stage stands at the limit that the status rests on."""
+    result = row.result
+    latest = progress(result["headline"]["lower_limit"], result)
+    return [
+        (day, stage, latest if stage == result["latest_stage"] else reached, planned)
+        for day, stage, reached, planned in result["points"]
+    ]
 
 
 class ProgramProgress:
-    """The first products get a line each. If there are more, a median line speaks for all of them."""
+    """A median and a band, which read the same at five products and at five hundred."""
 
-    def __init__(self, rows: list[Standing]) -> None:
-        self.lines = [
-            (row, row.shown_points) for row in rows if any(point.progress for point in row.shown_points)
-        ]
-        self.named = self.lines[:NAMED_PRODUCTS]
-        self.left_out = len(rows) - len(self.lines)
+    def __init__(self, rows: Sequence[Standing]) -> None:
+        # By date alone: stages of one day keep their order.
+        self._results = sorted(
+            ((day, row.id, at) for row in rows for day, _, at, _ in _points(row) if at is not None),
+            key=lambda each: each[0],
+        )
+        ids = {pk for _, pk, _ in self._results}
+        self.drawn = {
+            row.id: row for row in sorted(rows, key=lambda row: row.name.casefold()) if row.id in ids
+        }
+        self.left_out = len(rows) - len(ids)
 
     @cached_property
-    def monthly_median(self) -> list[tuple[str, float]]:
-        """For each month with results, the median of every product's latest progress by its end."""
-        if len(self.lines) <= NAMED_PRODUCTS:
-            return []
-        by_month: dict[str, dict[int, float]] = defaultdict(dict)
-        last_day: dict[str, str] = {}
-        for row, points in self.lines:
-            for point in points:
-                if point.progress:
-                    month = point.date[:7]
-                    by_month[month][row.id] = point.progress
-                    last_day[month] = max(point.date, last_day.get(month, ""))
-        latest: dict[int, float] = {}
-        medians = []
-        for month in sorted(by_month):
-            latest |= by_month[month]
-            medians.append((last_day[month], median(latest.values())))
-        return medians
+    def spreads(self) -> list[Spread]:
+        ends = sorted({day: place for place, (day, _, _) in enumerate(self._results, start=1)}.items())
+        chosen = {0, *range(len(ends) - 1, 0, -(len(ends) // MOST_DATES + 1))}
+        spreads, latest, start = [], {}, 0
+        for day, end in (each for place, each in enumerate(ends) if place in chosen):
+            latest.update({pk: at for _, pk, at in self._results[start:end]})
+            values, start = list(latest.values()), end
+            quartiles = quantiles(values, method="inclusive") if values[1:] else values * 3
+            spreads.append(Spread(day, len(values), *quartiles))
+        return spreads
 
-    def table(self) -> list[dict[str, Any]]:
-        rows = [
-            {
-                "product": row.name,
-                "stage": p.stage,
-                "date": p.date,
-                "progress": _times(p.progress),
-                "plan": _times(p.planned),
-            }
-            for row, points in self.named
-            for p in points
-        ]
-        return rows + [
-            {"product": "Median of all", "stage": "", "date": day, "progress": _times(value), "plan": "–"}
-            for day, value in self.monthly_median
-        ]
+    @cached_property
+    def table(self) -> str:
+        return format_html_join(
+            "",
+            '<tr><th scope="row">{}</th>' + '<td class="number">{}</td>' * 4 + "</tr>",
+            ((day, count, *map(_times, quartiles)) for day, count, *quartiles in self.spreads),
+        )
 
-    def figure(self) -> charts.Figure | None:
-        if not self.lines:
-            return None
-        traces = []
-        for (row, points), color, symbol in zip(self.named, charts.PALETTE, _SYMBOLS, strict=False):
-            actual = [(p.date, p.progress, f"{p.stage}: {_times(p.progress)}") for p in points if p.progress]
-            plan = [
-                (p.date, p.planned, f"{p.stage}, planned: {_times(p.planned)}") for p in points if p.planned
+    @cached_property
+    def options(self) -> str:
+        return format_html_join(
+            "", '<option value="{}">{}</option>', ((r.id, r.name) for r in self.drawn.values())
+        )
+
+    @cached_property
+    def _band(self) -> list[charts.Trace]:
+        def line(name: str, key: str, **style: object) -> charts.Trace:
+            points = [
+                (each.date, max(value, _FLOOR), f"{_times(value)}, of {counted(each.products, 'product')}")
+                for each in self.spreads
+                for value in [getattr(each, key)]
             ]
-            name, style = charts.shortened(row.name), {"color": color, "legendgroup": str(row.id)}
-            traces.append(charts.scatter(name, actual, symbol=symbol, size=8, **style))  # type: ignore[arg-type]
-            faint = {
-                "dash": "dot",
-                "width": 1,
-                "symbol": f"{symbol}-open",
-                "opacity": 0.55,
-                "showlegend": False,
-            }
-            traces.append(charts.scatter(name, plan, **style, **faint))  # type: ignore[arg-type]
-        medians = [(day, value, _times(value)) for day, value in self.monthly_median]
-        traces.append(charts.scatter("Median of all", medians, color=charts.INK, mode="lines", width=4))
+            return charts.scatter(name, points, **style)  # type: ignore[arg-type]
+
+        edge = {"color": charts.GREY, "mode": "lines", "width": 0}
+        return [
+            line("Middle half of the products", "high", showlegend=False, **edge),
+            line("Middle half of the products", "low", fill="tonexty", fillcolor="#6b778533", **edge),
+            line("Median of all", "median", color=charts.INK, width=3, size=5),
+        ]
+
+    def figure(self, picked: Standing | None = None) -> charts.Figure | None:
+        if not self.drawn:
+            return None
+        traces = list(self._band)
+        if picked:
+            name, points = charts.shortened(picked.name), _points(picked)
+            actual = [
+                (day, max(at, _FLOOR), f"{s}: {_times(at)}") for day, s, at, _ in points if at is not None
+            ]
+            plan = [(day, at, f"{stage}: {_times(at)}") for day, stage, _, at in points if at]
+            traces += [
+                charts.scatter(name, actual, color=charts.PURPLE, width=3, size=9, symbol="diamond"),
+                charts.scatter("Its plan", plan, color=charts.PURPLE, dash="dot", symbol="diamond-open"),
+            ]
         requirement = {
             **{"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1},
             "line": {"color": charts.INK, "dash": "dash", "width": 1.5},
@@ -94,7 +119,9 @@ class ProgramProgress:
         }
         return charts.figure(
             traces,
-            charts.axis("Date", type="date"),
-            charts.log_axis("Progress to requirement", ticksuffix="×"),
+            charts.axis("", type="date", showgrid=False),
+            charts.log_axis(
+                "Progress to requirement", ticksuffix="×", autorangeoptions={"include": [0.5, 1.3]}
+            ),
             shapes=[requirement],
         )

@@ -1,54 +1,76 @@
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
 from django import forms
 from django.core.paginator import Paginator
-from django.db.models import Count, Max, Sum
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.cache import never_cache
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from reltrack.dashboard import standing
-from reltrack.dashboard.progress import ProgramProgress
+from reltrack.dashboard.board import board_of
+from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.models import Program
 from reltrack.programs.views.context import program_context
-from reltrack.web.live import state_token
+from reltrack.web.live import LiveState, polled
 
 PRODUCTS_A_PAGE = 25
+NEWS_SHOWN, NEWS_KEPT = 4, 20
+SORTS: dict[str, tuple[str, Callable[[standing.Standing], Any]]] = {
+    "": ("Worst first", lambda row: 0),
+    "distance": ("Farthest from requirement", lambda row: row.shortfall),
+    "last_data": ("Longest without results", lambda row: row.result["last_data"] or ""),
+    "name": ("By name", lambda row: row.name.casefold()),
+}
+SELECTS = {
+    "status": ("Status", [("", "Any status"), *standing.STATUS_CHOICES]),
+    "kind": ("Kind", [("", "Any kind"), *Kind.choices]),
+    "sort": ("Order", [(key, label) for key, (label, _) in SORTS.items()]),
+}
 
 
-class DashboardFilter(forms.Form):
-    q = forms.CharField(label="Search", required=False, widget=forms.SearchInput)
-    status = forms.ChoiceField(required=False, choices=[("", "Any"), *standing.STATUS_CHOICES])
-    kind = forms.ChoiceField(required=False, choices=[("", "Any"), *Kind.choices])
+class SinceForm(forms.Form):
+    since = forms.DateField(
+        required=False,
+        validators=[
+            MinValueValidator(date(1900, 1, 1)),
+            MaxValueValidator(timezone.localdate, "That date is in the future."),
+        ],
+    )
 
 
 @require_safe
 def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
-    context = program_context(request, pk, tab="dashboard")
-    token = _token(context["program"])  # Before the rows, so that a change in between causes a refresh.
-    everything = standing.standings(context["program"])
-    form = DashboardFilter(request.GET)
-    rows = standing.matching(everything, **form.cleaned_data) if form.is_valid() else []
+    context, query, form = program_context(request, pk, tab="dashboard"), request.GET, SinceForm(request.GET)
+    board = board_of(context["program"], form.cleaned_data["since"] if form.is_valid() else None)
+    rows = standing.matching(
+        board.rows, **{key: query.get(key, "").strip() for key in ("q", "status", "kind")}
+    )
+    rows.sort(key=SORTS.get(query.get("sort", ""), SORTS[""])[1])
+    page = Paginator(rows, PRODUCTS_A_PAGE).get_page(query.get("page"))
+    picked = next((row for row in board.progress.drawn.values() if str(row.id) == query.get("pick")), None)
     context |= {
+        "board": board,
         "form": form,
-        "token": token,
-        "has_products": bool(everything),
-        "summary": standing.summary(everything),
-        "page": Paginator(rows, PRODUCTS_A_PAGE).get_page(request.GET.get("page")),
-        "progress": ProgramProgress(rows),
+        "selects": [(name, *select, query.get(name, "")) for name, select in SELECTS.items()],
+        "news": board.news[:NEWS_SHOWN],
+        "more_news": board.news[NEWS_SHOWN:NEWS_KEPT],
+        "unlisted_news": max(len(board.news) - NEWS_KEPT, 0),
+        "page": page,
+        "systems": board.system_rows if page.number == 1 and len(rows) == len(board.rows) else [],
+        "progress": board.progress,
+        "picked": picked,
+        "figure": board.progress.figure(picked),
     }
     return render(request, "dashboard/dashboard.html", context)
 
 
-@never_cache
-@require_safe
-def dashboard_state(request: HttpRequest, pk: int) -> HttpResponse:
-    return JsonResponse({"token": _token(program_context(request, pk)["program"])})
-
-
-def _token(program: Program) -> str:
-    return state_token(
-        program.products.aggregate(
-            Count("pk"), Sum("revision"), Sum("assessment"), Sum("growth_fit__revision"), Max("updated_at")
-        )
-    )
+@polled
+def dashboard_state(request: HttpRequest, pk: int) -> LiveState:
+    form = SinceForm(request.GET)
+    since = form.cleaned_data["since"] if form.is_valid() else None
+    return {"token": board_of(access.fetch(request.user, Program, pk), since).token, "busy": False}

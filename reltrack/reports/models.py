@@ -21,6 +21,8 @@ class Report(models.Model):
     software_version = models.CharField(max_length=50, editable=False)
     content = models.JSONField(editable=False)
     html = models.TextField(editable=False)
+    # By product id. The dashboard compares with these, and need not load the whole content.
+    statuses = models.JSONField(default=dict, editable=False)
 
     class Meta:
         ordering = ["-pk"]

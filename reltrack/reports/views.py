@@ -12,6 +12,7 @@ from reltrack.programs.views.context import frame, product_context, program_cont
 from reltrack.programs.views.editing import form_page
 from reltrack.reports.freezing import freeze
 from reltrack.reports.models import Report
+from reltrack.reports.rendering import DETAIL_OPENS, in_full
 from reltrack.web.forms import errors_into
 
 REPORTS_A_PAGE = 50
@@ -35,7 +36,14 @@ def product_reports(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def report_page(request: HttpRequest, pk: int) -> HttpResponse:
     report = access.fetch(request.user, Report.objects.defer("content"), pk)
-    return render(request, "reports/report.html", frame(request, report.program) | {"report": report})
+    full = request.GET.get("detail") == "full"
+    context = {
+        "report": report,
+        "html": in_full(report.html) if full else report.html,
+        "full": full,
+        "has_detail": DETAIL_OPENS in report.html,
+    }
+    return render(request, "reports/report.html", frame(request, report.program) | context)
 
 
 def _role_needed(request: HttpRequest) -> Role:
@@ -48,6 +56,6 @@ def _reports(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     if form.is_valid():
         with errors_into(form):
             return redirect(freeze(request.user, subject, **form.cleaned_data))
-    reports = subject.reports.defer("content", "html").select_related("product")
+    reports = subject.reports.defer("content", "html", "statuses").select_related("product")
     page = Paginator(reports, REPORTS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "reports/reports.html", context | {"title": "Reports", "form": form, "page": page})

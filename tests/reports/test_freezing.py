@@ -4,6 +4,7 @@ from reltrack.programs import writes
 from reltrack.programs.models import Outcome
 from reltrack.reports import freezing
 from reltrack.reports.models import Report
+from reltrack.reports.rendering import DETAIL_OPENS
 
 
 def test_a_report_outlives_changes_to_everything_in_it(manager, pages, api, program, product, assessed):
@@ -36,3 +37,14 @@ def test_a_stale_result_is_not_frozen(manager, pages, product, monkeypatch):
     writes.update(manager, product, {"confidence": 0.8})
     assert "still being recomputed" in pages.post(f"/products/{product.pk}/reports/", {"name": "Review"}).text
     assert not Report.objects.exists()
+
+
+def test_the_worst_product_comes_first_and_the_detail_is_an_option(manager, pages, program, make_product):
+    make_product([(50, 0)], name="Aileron", requirement=0.9)
+    make_product([(20, 10)], name=f"Zip {DETAIL_OPENS}", requirement=0.9)
+    address = freezing.freeze(manager, program, "Review").get_absolute_url()
+    brief, detail = pages.get(address).text.split(DETAIL_OPENS)
+    assert brief.index('class="part">Zip') < brief.index('class="part">Aileron') < brief.index("Appendix")
+    assert ("Data revision" in brief, "Data revision" in detail) == (False, True)
+    full = pages.get(f"{address}?detail=full").text
+    assert ("Data revision" in full, DETAIL_OPENS in full) == (True, False)
