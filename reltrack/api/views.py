@@ -1,7 +1,15 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework.fields import CharField
+from rest_framework.request import Request
+from rest_framework.response import Response
+
 from reltrack.api import serializers
 from reltrack.api.records import RecordViewSet
 from reltrack.programs import filters
 from reltrack.programs.models import Outcome, Product, Program, Stage
+from reltrack.programs.uses import uses_of
 
 
 class ProgramViewSet(RecordViewSet):
@@ -20,6 +28,12 @@ class ProductViewSet(RecordViewSet):
     serializer_class = serializers.ProductSerializer
     filterset_class = filters.ProductFilter
     ordering_fields = ["name", "kind", "requirement"]
+
+    @extend_schema(responses={204: None, 200: inline_serializer("DeletedInUse", {"detail": CharField()})})
+    def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """It can be restored. If systems use it as a part, the answer is 200 and names them."""
+        self.perform_destroy(product := self.get_object())
+        return Response({"detail": uses}) if (uses := uses_of(product)) else Response(status=204)
 
 
 class StageViewSet(RecordViewSet):

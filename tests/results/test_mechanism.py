@@ -18,6 +18,7 @@ STORED_IN_JOB_ROWS = {
     "reltrack.growth_models.refit",
     "reltrack.imports.tasks.advance",
     "reltrack.samples.tasks.recompute_samples",
+    "reltrack.systems.tasks.assess",
 }
 
 
