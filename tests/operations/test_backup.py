@@ -10,6 +10,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
+from axes.models import AccessAttempt
 from django.apps import apps
 from django.contrib.auth.models import Group, Permission, User
 from django.contrib.sessions.models import Session
@@ -17,6 +18,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 import reltrack.programs.migrations
 from reltrack.imports.models import Chunk, Original
@@ -49,7 +51,11 @@ def run(*arguments):
 
 
 def carried_models():
-    return [model for model in apps.get_models(include_auto_created=True) if model is not Session]
+    return [
+        model
+        for model in apps.get_models(include_auto_created=True)
+        if model is not Session and model._meta.app_label != "axes"
+    ]
 
 
 def all_rows():
@@ -94,7 +100,8 @@ def test_every_column_of_every_installed_model_is_in_a_backup(saved):
     assert held == {
         m._meta.db_table: {f.column for f in m._meta.local_concrete_fields} for m in carried_models()
     }
-    assert set(connection.introspection.table_names()) - set(held) == {"django_migrations", "django_session"}
+    ours = {name for name in connection.introspection.table_names() if not name.startswith("axes_")}
+    assert ours - set(held) == {"django_migrations", "django_session"}
 
 
 def test_a_restore_can_undo_every_migration():
@@ -261,3 +268,24 @@ def test_a_database_of_a_newer_release_is_neither_migrated_nor_backed_up(later_r
                 run(*command)
     finally:
         settings.MIGRATION_MODULES = later
+
+
+def test_failed_sign_ins_and_their_migrations_stay_out(client, manager, tmp_path):
+    client.post("/sign-in/", {"username": "a password typed as a name", "password": "x"})
+    assert AccessAttempt.objects.exists()
+    run("backup", tmp_path / "backup.zip")
+    with zipfile.ZipFile(tmp_path / "backup.zip") as backup:
+        assert not [name for name in backup.namelist() if b"typed as a name" in backup.read(name)]
+        assert "axes" not in backup.read("manifest.json").decode()
+
+
+def test_going_back_removes_the_apps_that_a_later_release_added(product, tmp_path):
+    run("backup", tmp_path / "backup.zip")
+    before = all_rows()
+    with connection.cursor() as cursor:
+        cursor.execute("CREATE TABLE later_thing (product_id bigint REFERENCES programs_product (id))")
+        cursor.execute("INSERT INTO later_thing VALUES (%s)", [product.pk])
+    MigrationRecorder(connection).record_applied("later", "0001_initial")
+    run("restore", tmp_path / "backup.zip", "--replace")
+    assert "later_thing" not in connection.introspection.table_names()
+    assert all_rows() == before

@@ -10,6 +10,7 @@ from django.core.management import call_command
 from django.db import DataError, IntegrityError, OperationalError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 from reltrack import __version__
 from reltrack.operations.backup import archive, tables
@@ -20,6 +21,7 @@ from reltrack.results.catch_up import catch_up
 _DJANGO_TABLES = {"django_content_type", "django_migrations", "django_session"}
 # Filled by merely starting a server, or by visiting it.
 _NOT_DATA = _DJANGO_TABLES | {"accounts_setuplink", "auth_permission"}
+_LEFT_OUT_PREFIX = f"{tables.LEFT_OUT_APP}_"
 _IN_USE = "Something else is using this database. Stop the server and the workers, then restore."
 
 
@@ -35,7 +37,7 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
         # A task that is under way would store a result of the old data beside the new.
         with _alone(required=occupied), _one_transaction():
             _drop_tables()
-            _migrate(backup.manifest.migrations)
+            _migrate(tables.carried(backup.manifest.migrations))
             _load(backup)
             _migrate(None)
             call_command("migrate", verbosity=0)  # For the permissions of new models.
@@ -44,7 +46,7 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
 
 
 def _refuse_if_newer(manifest: Manifest) -> None:
-    unknown = unknown_to_this_release(manifest.migrations, MigrationLoader(None))
+    unknown = unknown_to_this_release(tables.carried(manifest.migrations), MigrationLoader(None))
     if unknown or _release(manifest.version) > _release(__version__):
         raise BackupError(
             f"This backup is from a newer release of reltrack ({manifest.version}) than this one "
@@ -57,8 +59,9 @@ def _release(version: str) -> list[int]:
 
 
 def _our_tables() -> list[str]:
-    """Those of any release. Others in the same database are left alone."""
-    prefixes = tuple(f"{app}_" for app in MigrationLoader(None).migrated_apps)
+    """Those of any release, also a later one with more apps. Others in the same database are left alone."""
+    applied = {app for app, _ in MigrationRecorder(connection).applied_migrations()}
+    prefixes = tuple(f"{app}_" for app in applied | MigrationLoader(None).migrated_apps)
     found = connection.introspection.table_names()
     return [table for table in found if table.startswith(prefixes) or table in _DJANGO_TABLES]
 
@@ -67,7 +70,7 @@ def _holds_data() -> bool:
     return any(
         _execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} LIMIT 1")
         for table in _our_tables()
-        if table not in _NOT_DATA and not table.startswith("axes_")
+        if table not in _NOT_DATA and not table.startswith(_LEFT_OUT_PREFIX)
     )
 
 
@@ -135,9 +138,10 @@ def _migrate(targets: list[MigrationKey] | None) -> None:
 def _load(backup: archive.Reader) -> None:
     models = tables.models_at(backup.manifest.migrations)
     expected = {name: set(tables.fields_of(model)) for name, model in models.items()}
-    if expected != {table.name: set(table.columns) for table in backup.manifest.tables}:
+    carried = [table for table in backup.manifest.tables if not table.name.startswith(_LEFT_OUT_PREFIX)]
+    if expected != {table.name: set(table.columns) for table in carried}:
         raise BackupError("The backup's tables are not those of the release that it names.")
-    for table in backup.manifest.tables:
+    for table in carried:
         model, name = models[table.name], connection.ops.quote_name(table.name)
         _execute(f"DELETE FROM {name}")  # A migration may have put rows there.
         try:

@@ -29,7 +29,7 @@ def save(path: Path) -> Manifest:
 
 def _applied_migrations() -> list[tuple[str, str]]:
     loader = MigrationLoader(connection)
-    applied = sorted(key for key in loader.applied_migrations if key[0] in loader.migrated_apps)
+    applied = tables.carried(loader.applied_migrations)
     if not applied:
         raise BackupError(
             f"The database {connection.settings_dict['NAME']} is empty. "

@@ -15,6 +15,8 @@ Model = type[models.Model]
 
 # A session's key would let a backup's reader in, and is void under another secret key.
 LEFT_OUT = {"django_session"}
+# Its log of failed sign-ins holds passwords typed as names, and its migrations change with its own releases.
+LEFT_OUT_APP = "axes"
 _AS_IN_JSON = (
     models.BooleanField,
     models.CharField,
@@ -24,10 +26,14 @@ _AS_IN_JSON = (
 )
 
 
+def carried(migrations: Iterable[MigrationKey]) -> list[MigrationKey]:
+    return sorted(key for key in migrations if key[0] != LEFT_OUT_APP)
+
+
 def models_at(migrations: Iterable[MigrationKey]) -> dict[str, Model]:
     """By table, the models as those migrations left them, which need not be as today's code has them."""
     loader = MigrationLoader(None)
-    apps: Apps = loader.project_state(sorted(key for key in migrations if key in loader.graph.nodes)).apps
+    apps: Apps = loader.project_state([key for key in carried(migrations) if key in loader.graph.nodes]).apps
     return {
         model._meta.db_table: model
         for model in apps.get_models(include_auto_created=True)
