@@ -1,8 +1,8 @@
 """Stop a real process at a chosen moment of its work, so that a fault lands there and not by luck.
 
-The gates are fitted from outside, by `gated_settings`, and are worked through files. There are two:
+The gates are fitted from outside, by `gated_settings`, and are worked through files. There are three:
 "import" is inside the transaction, with half of the rows inserted; "assessment" is after the computation,
-before its result is stored.
+before its result is stored; "export" is after a download's first piece, and its product is 0.
 """
 
 import os
@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from django.apps import AppConfig
+from django.http import StreamingHttpResponse
 
 
 class Gates:
@@ -29,7 +30,10 @@ class Gates:
         try:
             yield
         finally:
-            sign.unlink()
+            sign.unlink(missing_ok=True)
+
+    def open(self, gate, product):
+        (self.folder / f"hold-{gate}-{product}").unlink()
 
     def visitors(self, gate, product):
         """The process id of each run that has reached the gate."""
@@ -66,4 +70,10 @@ class Fitting(AppConfig):
             _pass_gate("import", write.product.pk)
             add_outcomes(write, records[half:], *others)
 
+        def gated_pieces(response):
+            for piece in pieces(response):
+                yield piece
+                _pass_gate("export", 0)
+
+        pieces, StreamingHttpResponse.__iter__ = StreamingHttpResponse.__iter__, gated_pieces
         tasks.store, bulk.add_outcomes = gated_store, gated_add_outcomes
