@@ -1,10 +1,20 @@
-"""Consistent reads that never hold up a writer."""
+"""Consistent reads that never hold up a writer, and writes that wait for each other only so long."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from typing import Any, TypeVar
 
-from django.db import connection, transaction
+from django.db import OperationalError, connection, transaction
+from django.db.models import Model, QuerySet
+
+M = TypeVar("M", bound=Model)
+
+REQUEST_WAIT_SECONDS = 5
+
+_thread = threading.local()
+_busy_until: dict[object, float] = {}
 
 
 @contextmanager
@@ -27,3 +37,75 @@ def snapshot() -> Iterator[None]:
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         yield
+
+
+def is_busy(error: BaseException | None) -> bool:
+    """Whether a wait for another's lock ran out. It takes the driver's error, or Django's around it."""
+    cause = error.__cause__ if isinstance(error, OperationalError) else error
+    is_sqlites = getattr(cause, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+    return is_sqlites or getattr(cause, "sqlstate", None) == "55P03"
+
+
+def bounded_waits(get_response: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Middleware. A request gives up on a lock much sooner than a job or a command."""
+
+    def bound(execute: Callable[..., Any], *statement: Any) -> Any:
+        if getattr(_thread, "bounded", None) is not connection.connection:
+            _wait_at_most(REQUEST_WAIT_SECONDS)
+            _thread.bounded = connection.connection
+        return execute(*statement)
+
+    def middleware(request: Any) -> Any:
+        with connection.execute_wrapper(bound):
+            return get_response(request)
+
+    return middleware
+
+
+@contextmanager
+def locked(rows: QuerySet[M], pk: int) -> Iterator[M]:
+    """A transaction that holds one row's lock. Requests do not queue for one that has just been waited for in vain."""
+    lock = None if connection.vendor == "sqlite" else (rows.model, pk)  # SQLite has one for everything.
+    hurry = hasattr(_thread, "bounded") and _busy_until.get(lock, 0) > time.monotonic()
+    with ExitStack() as stack:
+        try:
+            with _hurrying() if hurry else nullcontext():
+                stack.enter_context(transaction.atomic())
+            row = rows.select_for_update(no_key=True, nowait=hurry).get(pk=pk)
+        except OperationalError as error:
+            if is_busy(error):
+                _busy_until[lock] = time.monotonic() + 2 * REQUEST_WAIT_SECONDS
+            raise
+        _busy_until.pop(lock, None)
+        yield row
+
+
+@contextmanager
+def unless_busy() -> Iterator[None]:
+    """For a write that reading a page causes, and that the next reading can make up for."""
+    try:
+        with _hurrying():
+            yield
+    except OperationalError as error:
+        if not is_busy(error):
+            raise
+
+
+@contextmanager
+def _hurrying() -> Iterator[None]:
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    (usual,) = connection.connection.execute("PRAGMA busy_timeout").fetchone()
+    _wait_at_most(0.05)
+    try:
+        yield
+    finally:
+        _wait_at_most(usual / 1000)
+
+
+def _wait_at_most(seconds: float) -> None:
+    setting = "PRAGMA busy_timeout" if connection.vendor == "sqlite" else "SET lock_timeout"
+    with connection.wrap_database_errors:
+        connection.connection.execute(f"{setting} = {round(seconds * 1000)}")

@@ -84,6 +84,7 @@ MIDDLEWARE = [
     "reltrack.web.caching.no_store",
     "reltrack.api.middleware.api_answers",
     "reltrack.web.body_limits.BodyLimits",
+    "reltrack.database.bounded_waits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -9,7 +9,7 @@ import os
 import threading
 import time
 from collections import Counter
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import close_old_connections, connection, transaction
@@ -18,7 +18,7 @@ from django.utils import timezone
 
 from reltrack.celery import app
 from reltrack.jobs import broker
-from reltrack.jobs.models import Job
+from reltrack.jobs.models import TIME_LIMITS, Job
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ THREADS = {"assessments": 4, "imports": 2, "analyses": 2}
 _woken = threading.Event()
 _lock = threading.Lock()
 _started_in_process: int | None = None
-_running: dict[int, str] = {}  # Job id -> queue.
+_running: dict[int, tuple[str, datetime]] = {}  # Job id -> its queue, and when its time is up.
 
 
 def start() -> None:
@@ -99,13 +99,15 @@ def _dispatch_for_ever() -> None:
 def _start_due_threads() -> None:
     with _lock:
         running = dict(_running)
-    busy = Counter(running.values())
+    # A thread that hangs outside Python cannot be stopped. It keeps its job, but gives up its place.
+    now = timezone.now()
+    busy = Counter(queue for queue, until in running.values() if until > now)
     for job in Job.objects.due().filter(task__in=list(app.tasks)).exclude(pk__in=running).order_by("due_at"):
         queue = job.queue
         if busy[queue] < THREADS[queue]:
             busy[queue] += 1
             with _lock:
-                _running[job.pk] = queue
+                _running[job.pk] = queue, now + TIME_LIMITS[queue]
             threading.Thread(target=_run_here, args=[job], name=f"reltrack-{queue}", daemon=True).start()
 
 

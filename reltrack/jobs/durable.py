@@ -1,25 +1,26 @@
 """Declare, request and run a task whose `Job` row, not its message, says that it is owed."""
 
 import logging
-import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 
-from django.db import Error, IntegrityError, connection, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from reltrack.celery import app
 from reltrack.jobs import dispatcher
-from reltrack.jobs.models import LONGEST_DEFERRAL, QUIET_PERIOD, Job
+from reltrack.jobs.models import LONGEST_DEFERRAL, QUIET_PERIOD, TIME_LIMITS, Job
+from reltrack.jobs.watch import TookTooLong, watched
 
 logger = logging.getLogger(__name__)
 
 # A running task keeps renewing its claim. If its process dies, another may take over after this long.
 CLAIM_LENGTH = timedelta(seconds=8)
 LONGEST_BACK_OFF_SECONDS = 300
+AFTER_TIME_OUT = timedelta(hours=6)  # It would only hang again, unless a write asks for it sooner.
+_RELEASED = {"claim": None, "claimed_until": None, "sent_at": None}
 INTERRUPTED = "The process that was doing this has stopped more than once. It may have run out of memory."
 
 
@@ -36,7 +37,9 @@ class DurableTask:
         def run(target: int) -> None:
             self._run(target)
 
-        app.task(name=self.name, shared=False, lazy=False)(run)
+        # A worker kills the process of a job that does not heed its limit.
+        hard_limit = TIME_LIMITS[queue].total_seconds() + 15
+        app.task(name=self.name, shared=False, lazy=False, time_limit=hard_limit)(run)
 
     def jobs(self) -> QuerySet[Job]:
         return Job.objects.filter(task=self.name)
@@ -81,21 +84,37 @@ class DurableTask:
             return
         claimed = self.jobs().filter(target=target, claim=job.claim)
         unchanged = claimed.filter(requests=job.requests)
-        released = {"claim": None, "claimed_until": None, "sent_at": None}
-        try:
-            with _renewing(claimed):
-                self.work(target)
-        except Exception as error:
-            logger.exception("%s failed", job)
-            message = _describe(error)
+        limit = TIME_LIMITS[self.queue]
+
+        def renew() -> None:
+            claimed.update(claimed_until=timezone.now() + CLAIM_LENGTH)
+
+        def fail(message: str, retry_after: timedelta) -> None:
             with transaction.atomic():
-                unchanged.update(due_at=timezone.now() + _back_off(job))
-                ours = claimed.update(failures=F("failures") + 1, error=message, overtaken=0, **released)
+                unchanged.update(due_at=timezone.now() + retry_after)
+                ours = claimed.update(failures=F("failures") + 1, error=message, overtaken=0, **_RELEASED)
                 if ours and message != job.error:
                     self.failed(target, message)
+
+        def give_up() -> None:
+            fail(
+                f"It was stopped, because it took over {limit.total_seconds() / 60:g} minutes.",
+                AFTER_TIME_OUT,
+            )
+
+        try:
+            with watched(CLAIM_LENGTH / 4, renew, limit, give_up):
+                self.work(target)
+        except TookTooLong:
+            logger.exception("%s took too long", job)
+            connection.close()  # It may have been stopped in the middle of a query.
+            give_up()
+        except Exception as error:
+            logger.exception("%s failed", job)
+            fail(_describe(error), _back_off(job))
         else:
             if not unchanged.delete()[0]:
-                claimed.update(failures=0, error="", overtaken=F("overtaken") + 1, **released)
+                claimed.update(failures=0, error="", overtaken=F("overtaken") + 1, **_RELEASED)
         dispatcher.wake()
 
     def _claim(self, target: int) -> Job | None:
@@ -132,23 +151,3 @@ def _describe(error: Exception) -> str:
     if isinstance(error, ValueError):
         return str(error)
     return f"An unexpected {type(error).__name__} occurred; the server's log has the details."
-
-
-@contextmanager
-def _renewing(claimed: QuerySet[Job]) -> Iterator[None]:
-    finished = threading.Event()
-
-    def renew() -> None:
-        while not finished.wait(CLAIM_LENGTH.total_seconds() / 4):
-            try:
-                claimed.update(claimed_until=timezone.now() + CLAIM_LENGTH)
-            except Error:
-                logger.warning("Could not renew a claim; the task may run twice.")
-            finally:
-                connection.close()
-
-    threading.Thread(target=renew, name="reltrack-claim", daemon=True).start()
-    try:
-        yield
-    finally:
-        finished.set()

@@ -6,6 +6,12 @@ from django.utils import timezone
 # A run waits for a pause in the requests, so that a burst of writes costs few runs; but not for ever.
 QUIET_PERIOD = timedelta(milliseconds=80)
 LONGEST_DEFERRAL = timedelta(seconds=1)
+# By queue. Each is about ten times what the largest supported input takes.
+TIME_LIMITS = {
+    "assessments": timedelta(minutes=2),
+    "analyses": timedelta(minutes=10),
+    "imports": timedelta(minutes=60),
+}
 
 
 class JobQuerySet(models.QuerySet["Job"]):

@@ -1,4 +1,4 @@
-"""Answer plainly when the database is away or the disk is full.
+"""Answer plainly when the database is away or busy, or the disk is full.
 
 This is the handler for uncaught errors, not a middleware, so it also sees those of the session and
 sign-in middleware.
@@ -14,6 +14,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views import defaults
 
+from reltrack.database import is_busy
+
 
 @dataclass(frozen=True)
 class Outage:
@@ -28,6 +30,11 @@ DATABASE_AWAY = Outage(
     "The database is not available at the moment. Try again shortly. "
     "A change is saved whole or not at all: check before you repeat it.",
 )
+BUSY = Outage(
+    503,
+    "Another change is being stored",
+    "Another change, probably a large import, is being stored, so yours was not. Try again in a moment.",
+)
 DISK_FULL = Outage(
     507,
     "The server cannot store anything",
@@ -37,7 +44,7 @@ DISK_FULL = Outage(
 
 _NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _SQLITE_NO_ROOM = {"SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE", "SQLITE_IOERR_TRUNCATE"}
-_SQLITE_AWAY = ("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_READONLY")
+_SQLITE_AWAY = ("SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_READONLY")
 _POSTGRES_AWAY = ("08", "53", "57")  # The classes for connections, resources and shutdowns.
 
 
@@ -63,6 +70,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def _outage_of(error: BaseException) -> Outage | None:
+    if is_busy(error):
+        return BUSY
     if isinstance(error, OSError) and error.errno in _NO_ROOM:
         return DISK_FULL
     if isinstance(error, sqlite3.OperationalError):

@@ -8,12 +8,26 @@ from wsgiref.types import WSGIApplication
 
 import waitress
 from waitress import wasyncore
+from waitress.task import ThreadedTaskDispatcher
 
 from reltrack.readers.limits import MAX_UPLOAD_BYTES
 
-THREADS = 8
+THREADS = 8  # For reading, and as many again for writing.
 CONNECTIONS = 400  # Idle ones count, and a browser keeps up to six. Windows can watch 512.
 GRACE_SECONDS = 25  # docker-compose.yml allows 30.
+
+
+class _TwoPools:
+    """Writes that wait for an import cannot take the threads that pages need."""
+
+    def __init__(self) -> None:
+        self._reading, self._writing = ThreadedTaskDispatcher(), ThreadedTaskDispatcher()
+        for pool in (self._reading, self._writing):
+            pool.set_thread_count(THREADS)
+
+    def add_task(self, channel: Any) -> None:
+        reads = getattr(channel.requests[0], "command", "GET") in ("GET", "HEAD")
+        (self._reading if reads else self._writing).add_task(channel)
 
 
 class Server:
@@ -24,7 +38,7 @@ class Server:
             application,
             map=self._sockets,
             sockets=[listener],
-            threads=THREADS,
+            _dispatcher=_TwoPools(),
             connection_limit=CONNECTIONS,
             ident="reltrack",
             # Django decides whether to trust a proxy's headers, from RELTRACK_URL.

@@ -5,7 +5,7 @@ recomputation, all in one transaction. An actor of None is the system itself, wh
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -18,6 +18,7 @@ from django.db.models import F
 from django.http import Http404
 from django.utils import timezone
 
+from reltrack.database import locked
 from reltrack.programs import access
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Change, Membership, Product, Program, Tracked
@@ -73,15 +74,17 @@ class Write:
 
 
 @contextmanager
-def writing(actor: Actor, record: Tracked, role: Role = Role.VIEWER) -> Iterator[Write]:
+def writing(
+    actor: Actor, record: Tracked, role: Role = Role.VIEWER, *, renames: bool = False
+) -> Iterator[Write]:
     """Open a transaction and lock the record's product (or program), so that its writes come one at a time."""
-    with transaction.atomic():
-        program, product = record.owning_program, record.owning_product
-        # Always the program before the product, so that two writes cannot wait for each other.
-        if product is None or record is product:
-            program = Program.with_deleted.select_for_update(no_key=True).get(pk=program.pk)
+    program, product = record.owning_program, record.owning_product
+    with ExitStack() as locks:
+        # A product's name must be free in its program. That lock comes first, so that no two writes deadlock.
+        if product is None or (renames and record is product):
+            program = locks.enter_context(locked(Program.with_deleted.all(), program.pk))
         if product is not None:
-            product = Product.with_deleted.select_for_update(no_key=True).get(pk=product.pk)
+            product = locks.enter_context(locked(Product.with_deleted.all(), product.pk))
         write = Write(actor, program, product)
         write.require(role)
         yield write
@@ -109,7 +112,8 @@ def update(
     actor: Actor, record: R, values: Mapping[str, Any], *, version: int | None = None, reason: str = ""
 ) -> R:
     """Change the given fields. With `version`, refuse if the record has changed since that version."""
-    with writing(actor, record) as write:
+    renames = isinstance(record, Product) and values.get("name", record.name) != record.name
+    with writing(actor, record, renames=renames) as write:
         record = _reload(record)
         write.require(record.role_to_write([]))
         if version is not None and version != record.version:
@@ -148,7 +152,7 @@ def delete(actor: Actor, record: Tracked) -> Change:
 
 def restore(actor: Actor, record: R) -> R:
     """Bring back a deleted record with what was deleted along with it."""
-    with writing(actor, record, Role.MANAGER) as write:
+    with writing(actor, record, Role.MANAGER, renames=True) as write:
         record = type(record).with_deleted.get(pk=record.pk)
         if record.deleted_at is not None:
             _attach_to_fresh_parent(record)

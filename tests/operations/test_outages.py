@@ -6,7 +6,7 @@ import psycopg
 import pytest
 from django.db import connection
 
-from reltrack.operations.outages import DATABASE_AWAY, DISK_FULL, outage_behind
+from reltrack.operations.outages import BUSY, DISK_FULL, outage_behind
 
 
 def sqlite_error(connection, sql):
@@ -24,7 +24,7 @@ def test_sqlites_own_errors_are_told_apart(tmp_path):
         assert outage_behind(sqlite_error(one, "INSERT INTO t VALUES (zeroblob(99999))")) is DISK_FULL
         assert outage_behind(sqlite_error(one, "SELECT * FROM misspelt")) is None
         one.executescript("BEGIN IMMEDIATE")
-        assert outage_behind(sqlite_error(other, "BEGIN IMMEDIATE")) is DATABASE_AWAY
+        assert outage_behind(sqlite_error(other, "BEGIN IMMEDIATE")) is BUSY
 
 
 @pytest.mark.parametrize(
@@ -33,6 +33,7 @@ def test_sqlites_own_errors_are_told_apart(tmp_path):
         (psycopg.errors.DiskFull(), 507),
         (OSError(errno.ENOSPC, "No space left on device"), 507),
         (psycopg.errors.AdminShutdown(), 503),
+        (psycopg.errors.LockNotAvailable(), 503),
         (psycopg.errors.TooManyConnections(), 503),
         (psycopg.OperationalError("connection to db.internal failed"), 503),
         (psycopg.errors.DeadlockDetected(), 500),

@@ -153,3 +153,35 @@ def test_a_full_disk_refuses_writes_plainly_and_loses_nothing(rig):
     books.upload(rows)
     books.write()
     books.check()
+
+
+def test_during_a_long_import_reading_goes_on_and_waiting_writers_are_turned_away(rig):
+    books = Ledger(rig)
+    program = rig.api("GET", f"products/{books.product}/")["program"]
+    stages, pages = books.listed("stages"), ("healthz", f"programs/{program}/", f"products/{books.product}/")
+    for page in pages:  # A page's first rendering is slow.
+        rig.session.get(f"{rig.url}/{page}", timeout=120)
+    for stage in stages:  # So that the page has a comparison to ask for.
+        books.write(stage["name"])
+    rig.fresh_assessment(books.product)
+    record = {"stage": stages[0]["id"], "trials": 1, "failures": 0}
+    with ThreadPoolExecutor(21) as pool, rig.gates.shut("import", books.product):
+        upload = pool.submit(books.upload, new_rows(200))
+        rig.wait_at("import", books.product)
+        writers = [pool.submit(books.request, "POST", "outcomes/", json=record) for _ in range(20)]
+        for page in pages:
+            assert rig.session.get(f"{rig.url}/{page}", timeout=120).status_code == 200
+        assert not any(writer.done() for writer in writers)
+        answers = [writer.result() for writer in writers]
+        assert {(each.status_code, each.headers["Retry-After"]) for each in answers} == {(503, "10")}
+        assert "so yours was not" in answers[0].json()["detail"]
+        if rig.workers:  # PostgreSQL locks only the product.
+            other = rig.create("products", program=program, name="Beside it", kind="pass_fail")
+            rig.api("PATCH", f"products/{other}/", json={"name": "Renamed"})
+            rig.api("PATCH", f"programs/{program}/", json={"description": "Edited meanwhile"})
+            rig.create("outcomes", **record | {"stage": rig.create("stages", product=other, name="A")})
+            assert rig.fresh_assessment(other)["lower_limit"] > 0
+        rig.gates.open("import", books.product)
+        upload.result()
+    books.write()
+    books.check()
