@@ -27,7 +27,7 @@ def growth_chart(result: AssessmentResult) -> charts.Figure | None:
     labels = []
     for place, stage in enumerate(stages):
         if stage["name"] == result["latest_stage"] and (limit := headline["lower_limit"]) is not None:
-            labels.append(_label(wording.limit_with_unit(limit, result), place, limit, INK, xshift=7))
+            labels.append(_label(wording.limit(limit, result), place, limit, INK, xshift=7))
             if headline["stage_alone"]:
                 stage["estimate"], stage["lower_limit"] = headline["estimate"], limit
 

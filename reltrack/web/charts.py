@@ -16,7 +16,8 @@ INK, BLUE, GREEN, GREY, RED, PURPLE, AMBER = (
     "#7a4bb3",
     "#a86400",
 )
-PALETTE = [BLUE, GREEN, AMBER, PURPLE, RED, "#0e7f8f", "#b0347c", GREY]
+# Without green or red, which stand for a status.
+PALETTE = [BLUE, "#d9922e", PURPLE, "#3aa0b8", "#b0347c", "#14243a", "#8fb0de", GREY]
 
 DETAIL: Trace = {"meta": "detail", "visible": False}  # For a trace that is shown only on request.
 
@@ -110,8 +111,7 @@ def figure(traces: Iterable[Trace], x_axis: dict[str, Any], y_axis: dict[str, An
             "font": {"family": _FONT, "color": INK, "size": 13},
             "legend": {
                 "orientation": "h",
-                "xref": "container",
-                "x": 0.01,
+                "x": 0,
                 "y": 1.03,
                 "yanchor": "bottom",
                 "traceorder": "normal",

@@ -35,7 +35,7 @@ def test_every_page_is_accessible_and_fits_a_phone(page, demo):
     file = ("counts.csv", (ROOT / "examples" / "igniter-counts.csv").read_bytes())
     demo.api("POST", f"products/{uploaded}/imports/", files={"file": file})
     demo.fresh_assessment(uploaded)
-    demo.create("reports", program=products[0]["program"], name="Review")
+    demo.create("reports", program=products[0]["program"], product=products[0]["id"], name="Review")
 
     sign_in(page)
     faults, seen, folder = {}, set(), os.environ.get("SCREENSHOTS")
@@ -51,6 +51,7 @@ def test_every_page_is_accessible_and_fits_a_phone(page, demo):
             )
             if found := faults_of(page, folder and Path(folder, f"{name}-{number}")):
                 faults[url] = found
+                print(url, found)
     assert not faults, "\n".join(f"{url}: {found}" for url, found in faults.items())
     assert seen >= {
         "home",

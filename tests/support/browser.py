@@ -52,6 +52,9 @@ def wait_until_drawn(page):
 
 
 _LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8")
+_AXE = "async (runOnly) => (await axe.run({ resultTypes: ['violations'], ...(runOnly && { runOnly }) })).violations"
+# What can differ on a phone, where words are hidden and tables change shape.
+_RULES_OF_WIDTH = ["link-name", "button-name", "summary-name", "scrollable-region-focusable"]
 _TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -62,13 +65,19 @@ def faults_of(page, picture=None):
         page.set_viewport_size(size)
         page.evaluate(_TWO_FRAMES)  # By then each chart has begun to follow the window.
         wait_until_drawn(page)
-        violations = Axe().run(page).response["violations"]
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(Axe().axe_script)
+        violations = page.evaluate(_AXE, None if size is WIDE else _RULES_OF_WIDTH)
         found = [
             (v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")
         ]
         faults += [(size["width"], fault) for fault in found + page.evaluate(_LAYOUT_FAULTS)]
         if picture:
-            page.screenshot(path=f"{picture}-{size['width']}.png", full_page=True)
+            page.screenshot(
+                path=f"{picture}-{size['width']}.png",
+                full_page=True,
+                clip={"x": 0, "y": 0, **size, "height": 2000},
+            )
     page.set_viewport_size(WIDE)
     return faults
 
