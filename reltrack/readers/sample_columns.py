@@ -6,6 +6,7 @@ from .counting.cues import says
 from .grid import Cell, is_blank
 from .header_row import Schema
 from .headers import Header, Meaning, counted_keys, outcome_meaning, parse_header, unit_of, without_unit
+from .inspections import is_found_at, is_last_seen, kinds_in
 from .model import ReadOptions, stage_key
 from .problems import Unreadable, quote
 from .remarks import split_remark
@@ -15,10 +16,13 @@ from .words import END, FAIL, NO, PASS, UNFINISHED, YES
 
 SAMPLE_FIELDS = {
     "value": "Value",
+    "last_seen": "Last seen working",
     "status": "Failed or suspended",
     "count": "Count",
     "failures": "Number failed",
     "suspensions": "Number suspended",
+    "on_test": "Number on test",
+    "survivors": "Number still working",
     "serial": "Serial number",
     "note": "Notes",
     "stage": "Stage",
@@ -50,6 +54,11 @@ def _meaning(header: Header) -> Meaning | None:
         return None
     if meaning := _NAMES.get(header.key) or _NAMES.get(without_unit(header.name)):
         return ("status", 0) if meaning[0] in _ONE_FAILS else meaning
+    if is_last_seen(header):
+        return "last_seen", 0
+    kinds = kinds_in(header.name)
+    if is_found_at(header) or kinds == {"upper"}:  # beside a plain time, "Inspection" may number them
+        return "value", 0 if "found" in kinds else 2 if unit_of(header) else 3
     for key in counted_keys(header.name):
         if key in _COUNTED:
             return _COUNTED[key], 1
@@ -67,7 +76,7 @@ def _meaning(header: Header) -> Meaning | None:
 
 
 SAMPLE = Schema(
-    SAMPLE_FIELDS,
+    {name: label for name, label in SAMPLE_FIELDS.items() if name not in ("on_test", "survivors")},
     _meaning,
     lambda fields: "value" in fields,
     'No header row was found with "value" and, if needed, "failed or suspended" and "count".',

@@ -1,14 +1,15 @@
 """Read a sample of lives, strengths, stresses or repair times."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from itertools import repeat
 from math import isfinite
 from operator import attrgetter
 
-from . import limits, units, words
+from . import inspections, limits, units, words
 from .columns import amount_parser, decimal_mark
 from .counting.previews import add_totals
 from .counting.summary import plural
@@ -20,7 +21,9 @@ from .meanings import OF_EVENTS, Meanings
 from .model import Column, ReadOptions, stage_key
 from .numbers import clock_seconds, parse_count, plain_times, split_unit
 from .options import NO_OPTIONS, checked_options
+from .point import Point as Point
 from .problems import BadCell, Findings, ReadError, Unreadable, only_read_errors, quote
+from .read_point_tables import READ_POINTS, read_point_grids, read_point_table
 from .remarks import mode_as_result
 from .sample_columns import (
     COUNTS,
@@ -36,19 +39,6 @@ from .table import Table
 from .verdicts import one_is_failure, verdict_parser
 
 _UNIT_IN_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]{1,20})[)\]）]")
-
-
-@dataclass(frozen=True, slots=True)
-class Point:
-    """`count` units that failed at `value`, or were still working at it."""
-
-    value: float
-    failed: bool
-    count: int = 1
-    serial: str = ""
-    note: str = ""
-    row: int = 0
-    file: str = ""
 
 
 @dataclass(frozen=True)
@@ -74,7 +64,14 @@ def read_sample(files: Sequence[tuple[str, bytes]], options: ReadOptions = NO_OP
 
 def _totals(points: Sequence[Point]) -> tuple[str, str]:
     failed = sum(point.count for point in points if point.failed)
-    return plural(sum(point.count for point in points), "unit"), f"{failed:,} failed"
+    found = sum(point.count for point in points if point.last_seen_working is not None)
+    first = sum(point.count for point in points if point.last_seen_working == 0)
+    how = (
+        f", of which {found - first:,} between two inspections and {first:,} before the first"
+        if found
+        else ""
+    )
+    return plural(sum(point.count for point in points), "unit"), f"{failed:,} failed{how}"
 
 
 def _counted(points: Sequence[Point]) -> str:
@@ -92,10 +89,20 @@ def _read(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> SampleRea
             try:
                 if source.report is not None:
                     raise Unreadable("A sample must be a table, not a JSON or XML report.")
-                for table in find_tables(source.name, source.grids, SAMPLE, options, findings):
+                counts = read_point_grids(source.name, source.grids, options)
+                schema = READ_POINTS if counts else SAMPLE
+                for table in find_tables(source.name, counts or source.grids, schema, options, findings):
                     absorb_units_row(table, "value")
+                    inspections.share_unit(table)
+                    inspections.suspend_unfound(table)
                     unit = unit or _stated_unit(table, options)
-                    points += _points(table, unit, options)
+                    if counts:
+                        _keep_one_stage(table, options)
+                        points += read_point_table(
+                            table, partial(_value_parser, table, unit, options), options
+                        )
+                    else:
+                        points += _points(table, unit, options)
             except Unreadable as error:
                 findings.unreadable(source.name, error)
         findings.raise_if_any()
@@ -120,6 +127,26 @@ def _stated_unit(table: Table, options: ReadOptions) -> str | None:
     return next(filter(None, (split_unit(cell)[1] for cell in table.cells["value"])), None)
 
 
+def _value_parser(
+    table: Table, unit: str | None, options: ReadOptions, decimal: str
+) -> Callable[[Cell], float]:
+    target = unit or "hours"
+    try:
+        units.factor(_stated_unit(table, options) or target, target)
+    except BadCell:
+        message = f"An earlier file gives its values in {unit}, to which these cannot be converted."
+        raise Unreadable(message, column=table.title("value")) from None
+    amount = amount_parser(table, "value", target, decimal, options)
+
+    def value(cell: Cell) -> float:
+        number = amount(cell, None)
+        if not isfinite(float(number)) or (number and not float(number)):
+            raise BadCell(f"{quote(cell)} is too large or too small.")
+        return float(number)
+
+    return value
+
+
 def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]:
     before = table.findings.problem_count
     # Survival tables write a suspension as 120+.
@@ -137,20 +164,8 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
         )
         table.findings.ask("decimal", message)
         raise Unreadable
-    decimal = decimal_mark(table, COUNTS, ["value"], options)
-    target = unit or "hours"
-    try:
-        units.factor(_stated_unit(table, options) or target, target)
-    except BadCell:
-        message = f"An earlier file gives its values in {unit}, to which these cannot be converted."
-        raise Unreadable(message, column=table.title("value")) from None
-    amount = amount_parser(table, "value", target, decimal, options)
-
-    def value(cell: Cell) -> float:
-        number = amount(cell, None)
-        if not isfinite(float(number)) or (number and not float(number)):
-            raise BadCell(f"{quote(cell)} is too large or too small.")
-        return float(number)
+    decimal = decimal_mark(table, COUNTS, ["value", "last_seen"], options)
+    target, value = unit or "hours", _value_parser(table, unit, options, decimal)
 
     def is_point(cells: dict[str, Cell]) -> bool:
         try:
@@ -164,9 +179,11 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
     else:
         check_titles(table, lambda cells: is_point(cells) and table.positions["value"] == 0)
     drop_footnotes(table)
-    drop_totals(table, {"value": lambda cell: amount(cell, None)}, is_point, options)
+    drop_totals(table, {"value": lambda cell: Decimal(repr(value(cell)))}, is_point, options)
     _keep_one_stage(table, options)
     table.ignored = {stage_key(title) for title, name in (options.columns or {}).items() if name == "ignore"}
+    if "last_seen" not in table.cells and options.found_at != "exact":
+        inspections.refuse_unread_inspections(table, value)
     settle_columns(table, options)
     needs_no_conversion = (unit_of(table.header("value")) or target) == target
     plain = plain_times(table.cells["value"], decimal) if needs_no_conversion else None
@@ -179,7 +196,15 @@ def _points(table: Table, unit: str | None, options: ReadOptions) -> list[Point]
     if table.findings.problem_count > before:
         return []
     points = [map(Point, values, *group, serials, notes, table.rows, repeat(table.file)) for group in groups]
-    return [point for row in zip(*points, strict=True) for point in row if point.count]
+    found = [point for row in zip(*points, strict=True) for point in row]
+    if "last_seen" in table.cells:
+        found = inspections.between_inspections(table, found, value)
+    elif options.found_at or inspections.suggests_read_points(table, found):
+        proven = inspections.is_found_at(table.header("value")) and any(
+            name in table.cells for name in COUNTS
+        )
+        found = inspections.at_read_points(table, found, options, proven=proven)
+    return [point for point in found if point.count]
 
 
 def _groups(
@@ -190,6 +215,8 @@ def _groups(
     if "failures" not in table.cells:
         counts = table.parse("count", count) if "count" in table.cells else repeat(1)
         return [(_failed(table, suspended_rows, options), counts)]
+    if suspended_rows and "last_seen" in table.cells and "suspensions" not in table.cells:
+        return [([row not in suspended_rows for row in table.rows], table.parse("failures", count))]
     if suspended_rows:
         raise Unreadable('A value ends in "+", but its units are counted as failed.', min(suspended_rows))
     if "suspensions" not in table.cells:
@@ -203,6 +230,9 @@ def _groups(
 
 def _refuse_lost_suspensions(table: Table, failures: list[int]) -> None:
     """With only a number failed, a row of 0 may be a unit that survived, or an inspection that found none."""
+    if inspections.is_found_at(table.header("value")):
+        message = 'No column says how many units did not fail. Add one headed "on test" or "survivors".'
+        raise Unreadable(message, column=table.title("failures"))
     if 0 in failures and "failures" not in table.chosen:
         message = (
             'Is this row a unit that survived? If so, map this column to "status" with the option "columns"; '
@@ -245,8 +275,12 @@ def _failed(table: Table, suspended_rows: set[int], options: ReadOptions) -> lis
     one_fails = one_is_failure(table, "status", one_fails_by_header(table), options)
     meanings = Meanings(options, table.findings, OF_EVENTS)
     verdict = verdict_parser(table, one_fails, dict.fromkeys(SUSPENDED, "pass"), meanings, '"F" or "S"')
+    if "last_seen" in table.cells:  # a unit that was never found failed needs no status
+        cells = zip(table.rows, table.cells["status"], strict=True)
+        table.cells["status"] = ["S" if is_blank(c) and row in suspended_rows else c for row, c in cells]
     failed = table.parse("status", lambda cell: verdict(cell) == "fail")
     for index, row in enumerate(table.rows):
         if failed[index] and row in suspended_rows:
-            table.problem(index, "status", 'The value ends in "+", which marks a suspension.')
+            blank = "is blank or " * ("last_seen" in table.cells)
+            table.problem(index, "status", f'The value {blank}ends in "+", which marks a suspension.')
     return failed

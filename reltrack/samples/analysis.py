@@ -1,8 +1,8 @@
 from reltrack.results.analyses import Analysis, Section, register
 from reltrack.results.freshness import is_pending
 from reltrack.samples import report
-from reltrack.samples.exports import OBSERVATIONS, SAMPLES
-from reltrack.samples.requirements import judging
+from reltrack.samples.exports import OBSERVATIONS, REQUIREMENTS, SAMPLES
+from reltrack.samples.requirements import judging, product_requirements
 from reltrack.samples.tasks import recompute_samples
 
 register(
@@ -15,4 +15,16 @@ register(
         section=Section("samples", report.content, report.render, lambda results: is_pending(*results)),
     )
 )
-register(Analysis("Life requirements", judging))
+register(
+    Analysis(
+        "Life requirements",
+        judging,
+        tables=[REQUIREMENTS],
+        section=Section(
+            "life_requirements",
+            product_requirements,
+            report.render_requirements,
+            lambda results: is_pending(*results),
+        ),
+    )
+)

@@ -16,12 +16,15 @@ from reltrack.database import snapshot
 from reltrack.imports.api import IDEMPOTENCY_KEY, UPLOAD_RESPONSES, import_files, receive
 from reltrack.programs import access
 from reltrack.programs.choices import Role
-from reltrack.samples import filters, importing, serializers
+from reltrack.samples import filters, importing, requirements, serializers
 from reltrack.samples.current import full_result
+from reltrack.samples.exports import last_seen_cell
 from reltrack.samples.models import Observation, Sample
 
 # Named outright, so that a mapping remembered from a lab's file cannot apply.
-_POSTED_COLUMNS = {f"posted {name}": name for name in ("value", "status", "count", "serial", "note")}
+_POSTED_COLUMNS = {
+    f"posted {name}": name for name in ("value", "status", "count", "serial", "note", "last_seen")
+}
 
 
 class SampleViewSet(RecordViewSet):
@@ -93,12 +96,29 @@ class ObservationViewSet(RecordViewSet):
     ordering_fields = ["value", "count", "serial"]
 
 
+class RequirementViewSet(RecordViewSet):
+    """What a product's life or repair-time samples must show. A manager sets them."""
+
+    queryset = requirements.judging.subjects()
+    serializer_class = serializers.RequirementSerializer
+    filterset_class = filters.RequirementFilter
+
+    @extend_schema(responses=serializers.RequirementResultSerializer)
+    @action(detail=True)
+    def result(self, request: Request, pk: str) -> Response:
+        """The status, with its sentence, next step and figures. After a write it is `stale` for a moment."""
+        with snapshot():
+            (result,) = requirements.results_of([self.get_object()])
+        return Response(serializers.RequirementResultSerializer(result).data)
+
+
 def _as_table(rows: list[dict[str, Any]]) -> bytes:
     text = io.StringIO()
     table = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     table.writerow(_POSTED_COLUMNS)
     table.writerows(
-        [row["value"], "F" if row["failed"] else "S", row["count"], row["serial"], row["note"]]
+        [row["value"], "F" if row["failed"] else "S", row["count"], row["serial"], row["note"], seen]
         for row in rows
+        for seen in [last_seen_cell(row["value"], row["failed"], row["last_seen_working"])]
     )
     return text.getvalue().encode()

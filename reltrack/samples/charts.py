@@ -71,11 +71,16 @@ def probability_chart(result: Plotted) -> charts.Figure | None:
     if lower["x"] and upper["x"]:
         upper |= {"fill": "tonextx", "fillcolor": _BAND_FILL}
     fitted = curve("Fitted model", "estimate", color=charts.BLUE)
+    observed = (
+        "Found failed"
+        if result["censoring"] == "inspection" and result["purpose"] == Purpose.LIFE
+        else OBSERVED[result["purpose"]]
+    )
     traces = [
         lower,
         upper,
         fitted,
-        markers(OBSERVED[result["purpose"]], True, color=charts.INK),
+        markers(observed, True, color=charts.INK),
         markers("Suspended", False, color=charts.AMBER, symbol="triangle-right"),
     ]
     # The far ends of a wide band would squeeze the data into a corner.

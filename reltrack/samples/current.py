@@ -11,7 +11,7 @@ from reltrack.samples.compute import NO_DETAILS, without_answers
 from reltrack.samples.inputs import Data
 from reltrack.samples.models import Sample
 from reltrack.samples.tasks import recompute_samples
-from reltrack.samples.types import Answers, Details, Result, SampleResult
+from reltrack.samples.types import Answers, Details, RequirementResult, Result, SampleResult
 from reltrack.web.live import LiveState
 
 
@@ -45,8 +45,9 @@ def results_of(samples: Sequence[Sample]) -> list[Result]:
     ]
 
 
-def live_state(results: Sequence[Result]) -> LiveState:
-    return freshness.live_state(results, [result["id"] for result in results], __version__)
+def live_state(results: Sequence[Result], requirements: Sequence[RequirementResult] = ()) -> LiveState:
+    both: list[Result | RequirementResult] = [*results, *requirements]
+    return freshness.live_state(both, [result["id"] for result in both], __version__)
 
 
 def _stored(sample: Sample) -> Answers:

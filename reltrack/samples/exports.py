@@ -1,15 +1,16 @@
 """The export tables of samples' answers and of their values."""
 
 from collections.abc import Callable, Iterator, Mapping
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Cell, Table
 from reltrack.programs.access import Person
+from reltrack.samples import requirements
 from reltrack.samples.current import in_order, results_of
-from reltrack.samples.filters import ObservationFilter, SampleFilter
+from reltrack.samples.filters import ObservationFilter, RequirementFilter, SampleFilter
 from reltrack.samples.models import Observation, Sample
 
 
@@ -30,6 +31,20 @@ def _answers(user: Person, filters: FilterSet) -> Iterator[Answered]:
 
 def _values(user: Person, filters: FilterSet) -> Iterator[Observation]:
     return filters.qs.prefetch_related("sample__stage__product__program").order_by("pk").iterator(CHUNK_ROWS)
+
+
+def last_seen_cell(value: float, failed: bool, last_seen_working: float | None) -> float:
+    """Without an interval it is the value itself, since a blank is read as "before the first inspection"."""
+    return last_seen_working if failed and last_seen_working is not None else value
+
+
+def _requirements(user: Person, filters: FilterSet) -> Iterator[dict[str, Any]]:
+    chosen = requirements.judging.subjects().filter(pk__in=filters.qs.values("pk"))
+    for each in chosen.select_related("product__program").iterator(CHUNK_ROWS):
+        (result,) = requirements.results_of([each])
+        program = each.product.program
+        place = {"program_id": program.pk, "program": program.name, "product_id": each.product_id}
+        yield {**result, **place, "product": each.product.name, "cautions": " ".join(result["cautions"])}
 
 
 def _result(key: str) -> Callable[[Answered], Cell]:
@@ -98,6 +113,32 @@ OBSERVATIONS = Table(
         "notes": attrgetter("note"),
         "excluded": attrgetter("excluded"),
         "exclusion reason": attrgetter("exclusion_reason"),
+        "last seen working": lambda row: last_seen_cell(row.value, row.failed, row.last_seen_working),
     },
     _values,
+)
+
+REQUIREMENTS = Table(
+    "life-requirements",
+    "A row for each requirement on a life or repair-time sample, with its status.",
+    RequirementFilter,
+    {
+        key.replace("_", " "): itemgetter(key)
+        for key in (
+            *(
+                "id",
+                "program_id",
+                "program",
+                "product_id",
+                "product",
+                "name",
+                "status",
+                "stage_name",
+                "required",
+            ),
+            *("unit", "side", "confidence", "estimate", "lower_limit", "upper_limit", "basis", "sentence"),
+            *("next_step", "cautions", "stale", "computed_at"),
+        )
+    },
+    _requirements,
 )

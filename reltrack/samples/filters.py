@@ -1,5 +1,5 @@
 from reltrack.programs.filters import IdFilter, RecordFilter, YesNoFilter
-from reltrack.samples.models import Observation, Sample
+from reltrack.samples.models import Observation, Requirement, Sample
 
 
 class SampleFilter(RecordFilter):
@@ -24,3 +24,12 @@ class ObservationFilter(RecordFilter):
     class Meta:
         model = Observation
         fields = ["serial"]
+
+
+class RequirementFilter(RecordFilter):
+    program = IdFilter("product__program")
+    product = IdFilter()
+
+    class Meta:
+        model = Requirement
+        fields = ["measure"]

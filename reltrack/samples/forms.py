@@ -3,20 +3,29 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.html import format_html
 
 from reltrack.formatting import percent
 from reltrack.programs.forms import RecordForm
-from reltrack.samples.choices import OPPOSITE, LifeModel, Purpose, Source
+from reltrack.programs.models.record import LIVE
+from reltrack.samples.choices import OPPOSITE, TIMES, LifeModel, Purpose, Source
 from reltrack.samples.inputs import questions_of
-from reltrack.samples.models import Observation, Sample
+from reltrack.samples.models import Observation, Requirement, Sample
 from reltrack.samples.questions import MAX_QUESTIONS, MEASURES, Measure, Question
-from reltrack.web.forms import FractionField
+from reltrack.web.forms import AmountField, FractionField
 
 _SOURCE_HELP = {
     Source.ENTERED: "Pasted, uploaded, typed or posted to the API.",
     Source.BY_SERIAL: "The records of each serial add up to its first failure. Without one, the unit is suspended.",
     Source.BY_RECORD: "Each record is the whole test of one unit that started as new.",
+}
+_GOALS = {
+    "life": "B-life: the life that this share of units outlast is at least this time",
+    "reliability": "Reliability at this time is at least this share",
+    "repair_time": "Repair time: the time that covers this share of repairs is at most this time",
+    "maintainability": "The repairs done in this time are at least this share",
+    "mean": "Mean life is at least this time, or mean repair time at most",
 }
 _PARTS = ("measure", "at", "up_to")
 _SPARE_ROWS = 3
@@ -85,6 +94,7 @@ class SampleForm(RecordForm):
         "unit",
         "source",
         "stopped_by_clock",
+        "finished",
         "note",
         "model",
         "shape",
@@ -156,10 +166,71 @@ class SampleForm(RecordForm):
 
 class ObservationForm(RecordForm):
     model = Observation
-    field_names = ["value", "failed", "count", "serial", "note", "excluded", "exclusion_reason"]
+    field_names = [
+        "value",
+        "failed",
+        "last_seen_working",
+        "count",
+        "serial",
+        "note",
+        "excluded",
+        "exclusion_reason",
+    ]
 
     def adapt(self, record: Observation) -> None:
         self.fields["value"].label = f"{record.sample.get_purpose_display()} ({record.sample.unit})"
+        if record.sample.purpose in TIMES:
+            self.fields["last_seen_working"].label = f"Last seen working ({record.sample.unit})"
+        else:
+            del self.fields["last_seen_working"]
+
+
+class RequirementForm(RecordForm):
+    """It asks for a share and a time. The measure says which of them is required, and which is `at`."""
+
+    model = Requirement
+    field_names = ["sample", "measure", "unchanged_until"]
+
+    def adapt(self, record: Requirement) -> None:
+        samples = Sample.with_deleted.filter(LIVE | Q(pk=record.sample_id), stage__product=record.product)
+        fields: dict[str, Any] = self.fields
+        fields["sample"].queryset = samples.filter(purpose__in=TIMES).select_related("stage").order_by("-pk")
+        fields["sample"].label_from_instance = lambda sample: f"{sample} ({sample.unit}), {sample.stage}"
+        fields["sample"].empty_label = None
+        fields["measure"] = forms.ChoiceField(
+            label="What is required", choices=_GOALS, widget=forms.RadioSelect
+        )
+        fields["share"] = FractionField(
+            required=False, help_text="Those that must succeed: 90% for B10 life."
+        )
+        fields["time"] = AmountField(help_text="In the sample's unit.")
+        fields["unchanged_until"].queryset = record.product.stages.all()
+        fields["unchanged_until"].empty_label = "Only its own stage"
+        fields["unchanged_until"].label = "The sample stands for stages up to"
+        self.order_fields(["sample", "measure", "share", "time"])
+        if record.pk:
+            self.initial |= {mine: getattr(record, name) for name, mine in _roles(record.measure).items()}
+        else:
+            self.initial |= {"measure": "life", "share": 0.9}
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("measure") != "mean" and self.cleaned_data.get("share", 0) is None:
+            self.add_error("share", "Enter a share, such as 90%.")
+
+    def record_values(self) -> dict[str, Any]:
+        roles = _roles(self.cleaned_data["measure"])
+        return (
+            super().record_values()
+            | {"at": None}
+            | {name: self.cleaned_data[mine] for name, mine in roles.items()}
+        )
+
+
+def _roles(measure: str) -> dict[str, str]:
+    """The requirement's field -> the form's."""
+    if measure in ("reliability", "maintainability"):
+        return {"at": "time", "required": "share"}
+    return {"required": "time"} | ({} if measure == "mean" else {"at": "share"})
 
 
 class AssumptionForm(forms.Form):

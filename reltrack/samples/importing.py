@@ -26,6 +26,7 @@ from reltrack.readers import (
     units,
 )
 from reltrack.samples import rules
+from reltrack.samples.choices import Purpose
 from reltrack.samples.merging import Merge, ValuesPlan
 from reltrack.samples.models import Observation, Sample
 
@@ -46,7 +47,11 @@ class SampleValues(Content):
         options = read_options(upload.product, upload.options)
         clock_unit = sample.unit if units.UNITS.get(sample.unit, "?")[0] == "time" else None
         stage = options.stage or sample.stage.name
-        return read_sample(files, replace(options, kind=None, time_unit=clock_unit, stage=stage))
+        # Strengths and repair times are often round without being read points.
+        found_at = options.found_at or (None if sample.purpose == Purpose.LIFE else "exact")
+        return read_sample(
+            files, replace(options, kind=None, time_unit=clock_unit, stage=stage, found_at=found_at)
+        )
 
     def plan(self, upload: Import, reading: SampleReading) -> ValuesPlan:
         sample = _sample_of(upload)
@@ -141,14 +146,20 @@ def _checked_points(
             plan.problems.append(Problem("", None, "", message))
         else:
             factor = units.factor(stated, sample.unit)
-            points = [replace(point, value=_converted(point.value, factor)) for point in points]
+            points = [_converted(point, factor) for point in points]
             plan.notices.append(f"The values were converted from {stated} to {sample.unit}.")
     for point in points:
-        for name, message in rules.row_errors(sample.purpose, point.value, point.count, None).items():
+        for name, message in rules.row_errors(
+            sample.purpose, point.value, point.count, point.last_seen_working
+        ).items():
             column = next((column.header for column in reading.columns if column.field == name), "")
             plan.problems.append(Problem(point.file, point.row, column, message))
     return points
 
 
-def _converted(value: float, factor: Fraction) -> float:
-    return float(Decimal(repr(value)) * factor.numerator / factor.denominator)
+def _converted(point: Point, factor: Fraction) -> Point:
+    def scaled(value: float) -> float:
+        return float(Decimal(repr(value)) * factor.numerator / factor.denominator)
+
+    seen = point.last_seen_working
+    return replace(point, value=scaled(point.value), last_seen_working=seen and scaled(seen))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from estimation import NoAnswerError
+from estimation.life.sample import MAX_INTERVALS
 from reltrack import __version__
 from reltrack.readers import units
 from reltrack.readers.problems import BadCell
@@ -114,6 +115,8 @@ def _entered(sample: Sample) -> tuple[list[Row], list[str]]:
     stored = list(
         sample.observations.values_list("value", "failed", "count", "last_seen_working", "excluded")
     )
+    if len({(row[0], row[3]) for row in stored if row[3] is not None and not row[4]}) > MAX_INTERVALS:
+        raise NoAnswerError(f"A sample can have at most {MAX_INTERVALS:,} different pairs of inspections.")
     left_out = sum(count for _, _, count, _, excluded in stored if excluded)
     notes = [f"Units excluded, and left out of every figure: {left_out:,}."] if left_out else []
     return [Row(*row) for *row, excluded in stored if not excluded], notes

@@ -13,6 +13,8 @@ from reltrack.samples.inputs import Data
 from reltrack.samples.questions import Goal
 from reltrack.samples.types import Judged
 
+_COUNTED = "So the limit comes from counting units, with no model."
+
 
 @dataclass(frozen=True)
 class Case:
@@ -55,7 +57,9 @@ def judge(case: Case) -> Judged:
     found = _Judge(case, evidence, claim)
     return judged | {
         "status": "not_shown_yet" if case.superseded_by else found.status,
-        "sentence": found.sentence(),
+        "sentence": " ".join(
+            filter(None, [found.sentence(), evidence.doubt, evidence.doubt and goal.at and _COUNTED])
+        ),
         "next_step": found.next_step(),
         "cautions": found.cautions(),
         "estimate": claim.estimate,
@@ -118,8 +122,6 @@ class _Judge:
             )
         else:
             found = f"With {confidence} confidence, {goal.subject} is {bound} {shown['limit']}."
-        if self.evidence.doubt:
-            found = f"{self.evidence.doubt} The units were counted instead, with no model. {found}"
         if case.superseded_by:
             then = {"short": "missed", "not_shown_yet": "not shown"}.get(self.status, "reached")
             return (

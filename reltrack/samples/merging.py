@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from reltrack.formatting import counted
 from reltrack.imports.contents import Plan
@@ -138,7 +139,7 @@ class Merge:
         return None
 
     def _observation(self, point: Point) -> Observation:
-        names = ("value", "failed", "count", "serial", "note")
+        names = ("value", "failed", "count", "serial", "note", "last_seen_working")
         return Observation(sample=self.sample, **{name: getattr(point, name) for name in names})
 
     def _respect_edits(self) -> None:
@@ -187,14 +188,19 @@ class Merge:
             "unit": sample.unit,
             "totals": {"before": _totals(self.stored), "after": _totals(after)},
             "rows": [
-                {"value": row.value, "failed": row.failed, "count": row.count, "serial": row.serial}
+                {
+                    name: getattr(row, name)
+                    for name in ("value", "failed", "count", "serial", "last_seen_working")
+                }
                 for row in plan.new[:ROWS_SHOWN]
             ],
         }
 
 
-def _key(row: Row) -> tuple[float, bool, int, str]:
-    return row.value + 0.0, row.failed, row.count, stage_key(row.serial)
+def _key(row: Row) -> tuple[Any, ...]:
+    # Stored digests of exact values have no such entry.
+    seen = () if row.last_seen_working is None else (row.last_seen_working + 0.0,)
+    return row.value + 0.0, row.failed, row.count, stage_key(row.serial), *seen
 
 
 def _totals(rows: Sequence[Observation]) -> dict[str, int]:

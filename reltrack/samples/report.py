@@ -8,7 +8,7 @@ from reltrack.samples.charts import probability_chart
 from reltrack.samples.current import product_results
 from reltrack.samples.models import Analysis
 from reltrack.samples.series import series_of
-from reltrack.samples.types import Plotted
+from reltrack.samples.types import Plotted, RequirementResult
 
 
 def content(product: Product) -> list[Plotted]:
@@ -26,3 +26,7 @@ def render(results: list[Plotted]) -> SafeString:
     by_id = {result["id"]: result for result in results}
     parts = [(series, probability_chart(by_id[series.latest["id"]])) for series in series_of(results)]
     return render_to_string("samples/report.html", {"parts": parts, "frozen": True})
+
+
+def render_requirements(results: list[RequirementResult]) -> SafeString:
+    return render_to_string("samples/requirements.html", {"requirements": results, "frozen": True})

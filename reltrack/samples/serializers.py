@@ -1,15 +1,18 @@
 """The shapes of samples, their values and their results in the API."""
 
+from typing import Any
+
 from rest_framework import serializers
 
 from reltrack.api.records import BOOKKEEPING, RecordSerializer, StrictSerializer
 from reltrack.api.typed import serializer_of
 from reltrack.imports.outcomes import same_file
 from reltrack.imports.serializers import UploadSerializer
+from reltrack.programs.models import Tracked
 from reltrack.samples import importing, rules
-from reltrack.samples.models import Observation, Sample
+from reltrack.samples.models import Observation, Requirement, Sample
 from reltrack.samples.questions import MAX_QUESTIONS, MEASURE_NAMES
-from reltrack.samples.types import SampleResult
+from reltrack.samples.types import RequirementResult, SampleResult
 
 _READER_OPTIONS = (
     "stage",
@@ -22,6 +25,8 @@ _READER_OPTIONS = (
     "totals",
     "meanings",
     "count_column",
+    "found_at",
+    "read_counts",
 )
 
 
@@ -46,7 +51,7 @@ class SampleSerializer(RecordSerializer):
         model = Sample
         fields = [
             *["id", "product", "stage", "name", "purpose", "unit", "source", "stopped_by_clock", "note"],
-            *["model", "shape", "confidence", "questions", "against_sample", "against_mean"],
+            *["finished", "model", "shape", "confidence", "questions", "against_sample", "against_mean"],
             *["against_deviation", *BOOKKEEPING],
         ]
 
@@ -58,8 +63,18 @@ class ObservationSerializer(RecordSerializer):
         model = Observation
         fields = [
             *["id", "sample", "value", "failed", "count", "serial", "note", "excluded", "exclusion_reason"],
-            *BOOKKEEPING,
+            *["last_seen_working", *BOOKKEEPING],
         ]
+
+
+class RequirementSerializer(RecordSerializer):
+    class Meta:
+        model = Requirement
+        fields = ["id", "product", "sample", "measure", "at", "required", "unchanged_until", *BOOKKEEPING]
+        read_only_fields = ["product"]
+
+    def create(self, validated_data: dict[str, Any]) -> Tracked:
+        return super().create(validated_data | {"product": validated_data["sample"].stage.product})
 
 
 def _decisions() -> dict[str, serializers.Field]:
@@ -90,6 +105,11 @@ class SampleUploadSerializer(UploadSerializer):
 class PostedValueSerializer(StrictSerializer):
     value = serializers.FloatField(min_value=-rules.LARGEST_VALUE, max_value=rules.LARGEST_VALUE)
     failed = serializers.BooleanField(default=True, help_text="False for a suspended unit.")
+    last_seen_working = serializers.FloatField(
+        default=None,
+        allow_null=True,
+        help_text="For a failure found at an inspection: the last one that it passed, or 0 if none.",
+    )
     count = serializers.IntegerField(default=1, min_value=1, max_value=rules.MAX_UNITS)
     serial = serializers.CharField(default="", allow_blank=True, max_length=200)
     note = serializers.CharField(default="", allow_blank=True, max_length=2000)
@@ -104,3 +124,4 @@ class PostedValuesSerializer(StrictSerializer):
 
 
 SampleResultSerializer = serializer_of(SampleResult)
+RequirementResultSerializer = serializer_of(RequirementResult)

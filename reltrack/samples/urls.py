@@ -7,6 +7,7 @@ from reltrack.samples import api, forms, views
 router = SimpleRouter()
 router.register("samples", api.SampleViewSet, basename="api-sample")
 router.register("observations", api.ObservationViewSet, basename="api-observation")
+router.register("life-requirements", api.RequirementViewSet, basename="api-requirement")
 
 urlpatterns = [
     path("products/<int:pk>/samples/", views.product_samples, name="product-samples"),
@@ -17,5 +18,6 @@ urlpatterns = [
     path("samples/<int:pk>/imports/", views.upload_values, name="sample-imports"),
     *editing_routes(forms.SampleForm, "stages/<int:pk>/samples/new/"),
     *editing_routes(forms.ObservationForm, "samples/<int:pk>/observations/new/"),
+    *editing_routes(forms.RequirementForm, "products/<int:pk>/requirements/new/"),
     path("api/v1/", include(router.urls)),
 ]

@@ -17,10 +17,12 @@ from reltrack.programs.choices import Role
 from reltrack.programs.views.context import frame, product_context
 from reltrack.samples import current, importing, rules
 from reltrack.samples.charts import OBSERVED, SHARE_NAMES, probability_chart
-from reltrack.samples.choices import OPPOSITE, Source
+from reltrack.samples.choices import OPPOSITE, TIMES, Source
 from reltrack.samples.forms import AssumptionForm
 from reltrack.samples.from_records import units_of
 from reltrack.samples.models import Sample
+from reltrack.samples.requirements import product_requirements
+from reltrack.samples.types import RequirementResult
 from reltrack.web.live import LiveState, polled
 
 VALUES_A_PAGE = 50
@@ -31,17 +33,26 @@ def product_samples(request: HttpRequest, pk: int) -> HttpResponse:
     context = product_context(request, pk, tab="samples")
     with snapshot():
         results = current.product_results(context["product"])
+        requirements = product_requirements(context["product"])
         stages = [
             (stage, [result for result in results if result["stage"] == stage.pk])
             for stage in context["product"].stages.reverse()
         ]
-    context |= {"title": "Samples", "stages": stages, "results": results, "live": current.live_state(results)}
+    context |= {
+        "title": "Samples",
+        "stages": stages,
+        "results": results,
+        "live": current.live_state(results, requirements),
+        "requirements": requirements,
+        "takes_requirements": any(result["purpose"] in TIMES for result in results),
+    }
     return render(request, "samples/list.html", context)
 
 
 @polled
 def product_samples_state(request: HttpRequest, pk: int) -> LiveState:
-    return current.live_state(current.product_results(product_context(request, pk)["product"]))
+    product = product_context(request, pk)["product"]
+    return current.live_state(current.product_results(product), product_requirements(product))
 
 
 @require_safe
@@ -49,6 +60,7 @@ def sample_page(request: HttpRequest, pk: int) -> HttpResponse:
     with snapshot():
         sample = _fetch(request, pk)
         result = current.full_result(sample)
+        requirements = _judged_on(sample)
         context = frame(request, sample.stage.product.program, sample.stage.product, tab="samples") | {
             "title": sample.name,
             "sample": sample,
@@ -58,7 +70,9 @@ def sample_page(request: HttpRequest, pk: int) -> HttpResponse:
             "observed": OBSERVED[sample.purpose],
             "other_side": OPPOSITE.get(sample.purpose),
             "page": Paginator(_values(sample), VALUES_A_PAGE).get_page(request.GET.get("page")),
-            "live": current.live_state([result]),
+            "live": current.live_state([result], requirements),
+            "requirements": requirements,
+            "takes_requirements": sample.purpose in TIMES,
             "max_rows": rules.MAX_ROWS,
             "max_bytes": rules.MAX_UPLOAD_BYTES,
             "too_large": importing.TOO_LARGE,
@@ -68,7 +82,8 @@ def sample_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @polled
 def sample_state(request: HttpRequest, pk: int) -> LiveState:
-    return current.live_state(current.results_of([_fetch(request, pk)]))
+    sample = _fetch(request, pk)
+    return current.live_state(current.results_of([sample]), _judged_on(sample))
 
 
 @require_POST
@@ -106,6 +121,10 @@ def _fetch(request: HttpRequest, pk: int, role: Role = Role.VIEWER) -> Sample:
     return access.fetch(
         request.user, Sample.objects.select_related("stage__product__program", "analysis"), pk, role
     )
+
+
+def _judged_on(sample: Sample) -> list[RequirementResult]:
+    return [each for each in product_requirements(sample.stage.product) if each["judged_sample"] == sample.pk]
 
 
 def _values(sample: Sample) -> Any:

@@ -90,8 +90,8 @@ class Migration(migrations.Migration):
                     "unchanged_until",
                     models.ForeignKey(
                         blank=True,
-                        help_text="An earlier stage's sample stands for later stages up to this one, as nothing that it tests "
-                        "has changed.",
+                        help_text="An earlier stage's sample stands for later stages up to this one, as nothing "
+                        "that it tests has changed.",
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="+",
