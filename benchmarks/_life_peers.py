@@ -30,6 +30,13 @@ def surpyval_b10(times: np.ndarray, failed: np.ndarray, model: str) -> float:
     return float(np.ravel(fit.quantile_cb(0.1, alpha_ci=0.1, bound="lower"))[0])
 
 
+def surpyval_inspected(lows: np.ndarray, highs: np.ndarray, failed: np.ndarray, counts: np.ndarray) -> float:
+    """The Weibull estimate of B10 life, with no limit."""
+    between = failed & (lows > 0)
+    ends = np.column_stack([np.where(between, lows, highs), highs])
+    return float(surpyval.Weibull.fit(ends, np.select([between, failed], [2, -1], 1), counts).qf(0.1))
+
+
 PEERS: dict[str, Callable[[np.ndarray, np.ndarray, str], float]] = {
     "reliability": reliability_b10,
     "surpyval": surpyval_b10,

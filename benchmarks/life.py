@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import numpy as np
 
-from benchmarks._life_peers import PEERS
+from benchmarks._life_peers import PEERS, surpyval_inspected
 from estimation.life.compare import compare_life_models
 from estimation.life.fit import fit_life
 from estimation.life.plot import probability_plot
@@ -40,6 +40,24 @@ def side_by_side(times: np.ndarray, failed: np.ndarray) -> list[float]:
     return [row.fit.life_lower(0.9, 0.9) for row in compare_life_models(times, failed) if row.fit]
 
 
+def at_read_points() -> str:
+    """10,000 units at 10 read points, as a row for each unit and as a row for each read point."""
+    points = np.linspace(0, 1000, 11)
+    found = np.searchsorted(points, 1000 * np.random.default_rng(10).weibull(2, 10_000))
+    lines = ["| rows | our fit and B10 limit | surpyval's point fit | ours / theirs |"]
+    for places, counts in ((found, np.ones_like(found)), np.unique(found, return_counts=True)):
+        failed, lows, highs = places <= 10, points[places - 1], points[np.minimum(places, 10)]
+        ours = partial(fit_life, highs, failed, model="weibull", counts=counts, last_seen_working=lows)
+        theirs = partial(surpyval_inspected, lows, highs, failed, counts)
+        if not np.isclose(ours().estimate("life", 0.9), theirs(), rtol=1e-3):
+            raise AssertionError("the two estimates of B10 life differ")
+        times = milliseconds(lambda fit=ours: fit().life_lower(0.9, 0.9), theirs, rounds=9)
+        lines.append(
+            f"| {len(places):,} | {times[0]:.1f} ms | {times[1]:.1f} ms | {times[0] / times[1]:.2f} |"
+        )
+    return "\n".join(lines)
+
+
 def main() -> None:
     peers = " | ".join(f"{name} {version(name)}" for name in PEERS)
     print(f"| model | units | ours | {peers} | ours / faster |")
@@ -49,6 +67,8 @@ def main() -> None:
             times = milliseconds(*jobs, rounds=9)
             cells = " | ".join(f"{spent:.1f} ms" for spent in times)
             print(f"| {model} | {units:,} | {cells} | {times[0] / min(times[1:]):.2f} |")
+
+    print(f"\n{at_read_points()}")
 
     data = sample(30)
     strength, stress = (fit_life(data[0] + shift, data[1], model="normal") for shift in (2000, 0))

@@ -24,6 +24,8 @@ CHECKED = 5
 TRUTH = {
     "weibull": stats.weibull_min(2, scale=1000),
     "lognormal": stats.lognorm(0.6, scale=1000),
+    "wide lognormal": stats.lognorm(1.5, scale=1000),
+    "wide weibull": stats.weibull_min(0.7, scale=1000),
     "loglogistic": stats.fisk(3, scale=1000),
     "exponential": stats.expon(0, 1000),
 }
@@ -60,6 +62,8 @@ DESIGNS = [
     Design("weibull", 10, 0.5, "failure"),
     Design("lognormal", 10, 1.0, "failure"),
     Design("loglogistic", 10, 0.5, "failure"),
+    Design("wide lognormal", 10, 1.0, "failure"),
+    Design("wide weibull", 10, 1.0, "failure"),
     Design("weibull", 5, 0.8, "clock"),
     Design("weibull", 10, 0.5, "clock"),
     Design("weibull", 30, 0.2, "clock"),
@@ -104,7 +108,7 @@ def coverage(design: Design, samples: int) -> tuple[np.ndarray, float]:
 
     @cache  # Inspections give the same sample again and again.
     def judged(times: Any, failed: Any, seen: Any) -> tuple[np.ndarray, bool]:
-        evidence = weigh_sample(read_sample(times, failed, last_seen_working=seen), design.model)
+        evidence = weigh_sample(read_sample(times, failed, last_seen_working=seen), design.model.split()[-1])
         found = np.array([held_by_shortcut(evidence, *question) for question in questions])
         if (
             judged.cache_info().currsize < CHECKED

@@ -174,7 +174,8 @@ def _new_failures(table: Table, lots: list[list[_Line]], options: ReadOptions) -
         size = table.title("survivors") or table.title("on_test")
         message = (
             f"These numbers and {quote(table.title('failures'))} do not add up from one read point to the next. "
-            'If they count units that left the test unfailed, map the column to "suspensions" with the option "columns".'
+            'If they count units that left the test unfailed, map the column to "suspensions" '
+            'with the option "columns".'
         )
         raise Unreadable(message, column=size)
     balanced = {way: found for way, found in readings.items() if not any(lost for _, lost in found)}

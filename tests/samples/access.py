@@ -7,7 +7,7 @@ ROUTES = [
     *record_pages("requirement", "product", MANAGER, MANAGER),
     *resource("requirement", MANAGER, MANAGER, {"sample": "@sample", **GOAL}),
     *reading("requirement", "api-requirement-result"),
-    *reading(None, "export-life-requirements", "api-export-life-requirements", role=SIGNED_IN),
+    *reading(None, "api-export-life-requirements-csv", "api-export-life-requirements-xlsx", role=SIGNED_IN),
 ]
 
 

@@ -1,8 +1,11 @@
+import csv
+
 import pytest
 
 from estimation import fit_life
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
+from reltrack.programs.models import Change, Outcome, Stage
 from reltrack.samples.models import Requirement
 from reltrack.samples.requirements import requirements_by_product
 
@@ -44,3 +47,95 @@ def test_each_status_follows_its_limit(
     assert [r["status"] for r in judged()] == ["demonstrated", "not_shown_yet", "not_shown_yet", "short"]
     with django_assert_num_queries(1):
         requirements_by_product([pump.pk, pump.pk + 1])
+
+
+def test_a_run_without_failures_needs_no_model(make_sample, require, judged):
+    require(make_sample("500+ " * 22, finished=True), 500)
+    require(make_sample("500+ " * 21, finished=True, name="Fewer"), 500)
+    enough, too_few = judged()
+    assert (enough["status"], enough["basis"]) == ("demonstrated", "distribution_free")
+    assert enough["sentence"].startswith("With 90% confidence, B10 life is at least 500 hours.")
+    assert too_few["status"] == "not_shown_yet"
+    assert "22 units that all last 500 hours" in too_few["next_step"]
+
+
+def test_a_hopeful_limit_turns_nothing_green(make_sample, require, judged, analysed):
+    sample = make_sample("300 520 700 900+ 900+ 900+ 900+ 900+", finished=True)
+    fit = fit_life([300, 520, 700, 900], [1, 1, 1, 0], counts=[1, 1, 1, 5], model="weibull")
+    require(sample, fit.life_lower(0.1) * 0.99, at=0.1)
+    require(sample, 100, measure="mean", at=None)
+    late, mean = judged()
+    assert late["status"] == mean["status"] == "not_shown_yet"
+    assert "beyond the longest time seen" in late["cautions"][0]
+    assert mean["lower_limit"] is None
+    assert mean["sentence"].startswith("No limit on mean life from these data holds 90% confidence")
+
+
+def test_a_model_that_fits_poorly_is_set_aside(make_sample, require, judged):
+    require(make_sample(LIVES, model="exponential", finished=True), 10)
+    (result,) = judged()
+    assert result["status"] == "not_shown_yet"
+    assert "The model fits poorly" in result["sentence"]
+
+
+def test_a_repair_time_rests_on_its_upper_limit(make_sample, require, judged):
+    sample = make_sample("1.1 1.4 1.6 1.9 2.2 2.4 3.1 3.8", purpose="repair_time", finished=True)
+    for required in (9, 4, 2):
+        require(sample, required, measure="repair_time", at=0.95)
+    require(sample, 4, measure="mean", at=None)
+    results = judged()
+    assert [r["status"] for r in results] == ["demonstrated", "not_shown_yet", "short", "demonstrated"]
+    assert results[0]["name"] == "Seal life: time that covers 95% of repairs ≤ 9 hours"
+    assert "is at least" in results[2]["sentence"]
+
+
+def test_a_later_stage_must_show_it_again(make_sample, require, judged, manager, pump):
+    first = make_sample(LIVES, finished=True)
+    requirement = require(first, 300)
+    later = writes.create(manager, Stage, {"product": pump, "name": "DVT"})
+    assert judged()[0]["status"] == "demonstrated"
+    writes.create(manager, Outcome, {"stage": later, "time": 10, "failures": 0})
+    assert judged()[0]["status"] == "not_shown_yet"
+    assert "was reached in EVT, but DVT has no such sample" in judged()[0]["sentence"]
+    writes.update(manager, requirement, {"unchanged_until": later})
+    assert judged()[0]["status"] == "demonstrated"
+    second = make_sample("50 80 95 130 170", stage=later)
+    writes.delete(manager, first)
+    assert [(r["status"], r["judged_sample"]) for r in judged()] == [("short", second.pk)]
+    writes.delete(manager, second)
+    assert judged()[0]["status"] == "no_data"
+
+
+def test_the_api_and_the_export(api, make_sample, judged):
+    address = "/api/v1/life-requirements/"
+    new = {"sample": make_sample(LIVES).pk, "measure": "reliability", "at": 400, "required": 0.9}
+    for field, wrong in (("required", 90), ("at", None), ("at", -1), ("measure", "repair_time")):
+        assert list(api.post(address, new | {field: wrong}).json()) == [field]
+    strength = make_sample(name="Burst", purpose="strength", unit="MPa")
+    assert list(api.post(address, new | {"sample": strength.pk}).json()) == ["sample"]
+    made = api.post(address, new).json()
+    assert Change.objects.first().subject_name == "Seal life: reliability at 400 hours ≥ 90%"
+    judged()
+    result = api.get(f"{address}{made['id']}/result/").json()
+    fit = fit_life(map(float, LIVES.split()), [True] * 10, model="weibull")
+    assert (result["status"], result["lower_limit"]) == (
+        "on_course",
+        pytest.approx(fit.reliability_lower(400)),
+    )
+    export = api.get("/api/v1/exports/life-requirements.csv")
+    (row,) = csv.DictReader(export.getvalue().decode("utf-8-sig").splitlines())
+    assert (row["status"], row["product"]) == ("on_course", "Pump")
+
+
+def test_the_form_asks_for_a_share_and_a_time(client_of, manager, pump, make_sample, judged):
+    pages, sample = client_of(manager), make_sample(LIVES)
+    typed = {"sample": sample.pk, "measure": "life", "share": "99", "time": "1 500"}
+    address = f"/products/{pump.pk}/requirements/new/"
+    assert "Enter a share" in pages.post(address, typed | {"share": ""}).text
+    assert "B1 life ≥ 1,500 hours" in pages.post(address, typed, follow=True).text
+    edit = f"/requirements/{Requirement.objects.get().pk}/edit/"
+    assert 'value="99%"' in pages.get(edit).text
+    pages.post(edit, typed | {"measure": "reliability", "version": 1})
+    assert Requirement.objects.values_list("at", "required").get() == (1500, 0.99)
+    judged()
+    assert "Falls short" in pages.get(sample.get_absolute_url()).text
