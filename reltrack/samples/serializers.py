@@ -68,10 +68,11 @@ class ObservationSerializer(RecordSerializer):
 
 
 class RequirementSerializer(RecordSerializer):
+    product = serializers.IntegerField(source="product_id", read_only=True)
+
     class Meta:
         model = Requirement
         fields = ["id", "product", "sample", "measure", "at", "required", "unchanged_until", *BOOKKEEPING]
-        read_only_fields = ["product"]
 
     def create(self, validated_data: dict[str, Any]) -> Tracked:
         return super().create(validated_data | {"product": validated_data["sample"].stage.product})

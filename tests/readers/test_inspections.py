@@ -134,7 +134,7 @@ def test_units_that_leave_are_suspended_where_last_seen(text):
 
 
 def test_the_preview_says_how_it_counted():
-    reading = read_sample(files_of("read point,failures,on test\n168,2,100\n500,3,98\n"))
+    reading = read_sample(files_of("read point,failures,survivors\n168,2,98\n500,3,95\n"))
     assert (
         reading.counted
         == "2 rows are 100 units; 5 failed, of which 3 between two inspections and 2 before the first."

@@ -34,6 +34,11 @@ def read_points(sheet: Sheet) -> list[Grid] | None:
     )
     name = f"{'Cumulative time' if is_meter else 'Time'} ({unit})"
     overall = [at for at, text in enumerate(headers) if sheet.field(text) == "result" and at not in points]
+    if sheet.is_sample:
+        names = ["Last seen working", name, "Result"]
+        return [
+            folded(sheet, sheet.noting(notice), row, [*points, *overall], names, partial(_interval, times))
+        ]
     fold = partial(_readings, times, is_meter)
     return [folded(sheet, sheet.noting(notice), row, [*points, *overall], [name, "Result"], fold)]
 
@@ -55,12 +60,7 @@ def _points(sheet: Sheet, row: int, headers: list[str]) -> dict[int, tuple[str, 
 def _has_meters(sheet: Sheet, row: int, headers: list[str]) -> bool:
     """Can each reading be a record? Else a unit's last reading, which gives the same totals, stands for all."""
     fields = [sheet.field(text) for text in headers]
-    if (
-        sheet.is_sample
-        or sheet.options.kind == "pass_fail"
-        or "record_id" in fields
-        or "serial" not in fields
-    ):
+    if sheet.options.kind == "pass_fail" or "record_id" in fields or "serial" not in fields:
         return False
     at = fields.index("serial")
     serials = [cell_at(cells, at) for _, cells in sheet.rows_below(row) if not all(map(is_blank, cells))]
@@ -79,3 +79,9 @@ def _readings(times: list[str], is_meter: bool, cells: list[Cell]) -> list[list[
     if readings and is_pass(readings[-1][1]) and any(is_result(c) and not is_pass(c) for c in cells):
         readings[-1][1] = Unusable("?", "The unit failed overall, but at none of the read points.")
     return (readings if is_meter else readings[-1:]) or [["", ""]]
+
+
+def _interval(times: list[str], cells: list[Cell]) -> list[list[Cell]]:
+    """A unit's last reading, after the one that it passed before."""
+    *earlier, last = _readings(times, True, cells)
+    return [[next((time for time, result in reversed(earlier) if result == "pass"), ""), *last]]
