@@ -88,7 +88,7 @@ def import_files(
         if dry_run:
             lifecycle.preview(upload, files)
         elif key:
-            return _store_once(upload, files, background, receipts.for_request(key, product, files, options))
+            return _store_once(upload, files, background, receipts.for_request(key, upload, files, options))
         else:
             _store(upload, files, background)
     except ValidationError as error:

@@ -14,7 +14,7 @@ from reltrack.programs.models import Product
 from reltrack.programs.writes import Write
 from reltrack.readers import Column, Problem, Question, ReadOptions
 
-_CONTENTS: dict[str, type["Content"]] = {}
+CONTENTS: dict[str, type["Content"]] = {}
 
 # The product settles the reader's other two options.
 READER_OPTIONS = tuple(f.name for f in fields(ReadOptions) if f.name not in ("kind", "time_unit"))
@@ -63,7 +63,7 @@ class Content(ABC):
     template: ClassVar[str]  # Shows the summary, as `report`, within the import's page.
 
     def __init_subclass__(cls) -> None:
-        _CONTENTS[cls.name] = cls
+        CONTENTS[cls.name] = cls
 
     @abstractmethod
     def read(self, upload: Import, files: Files) -> Any:
@@ -98,9 +98,9 @@ class Content(ABC):
 
 
 def content_of(upload: Import) -> Content:
-    if upload.content not in _CONTENTS:
+    if upload.content not in CONTENTS:
         autodiscover_modules("importing")
-    return _CONTENTS[upload.content]()
+    return CONTENTS[upload.content]()
 
 
 def read_options(product: Product, options: Mapping[str, Any]) -> ReadOptions:

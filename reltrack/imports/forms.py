@@ -6,11 +6,11 @@ from django import forms
 
 from reltrack.imports import sources
 from reltrack.imports.contents import content_of
-from reltrack.imports.importing import DECISIONS
 from reltrack.imports.lifecycle import map_columns
 from reltrack.imports.models import Import
+from reltrack.imports.outcomes.content import DECISIONS
 from reltrack.imports.wording import for_page
-from reltrack.readers import join_stages
+from reltrack.readers import Column, join_stages
 from reltrack.readers.limits import MAX_NAME_LENGTH
 from reltrack.readers.model import CHOICES, STAGE_ORDERS, tidy
 
@@ -27,7 +27,8 @@ class PreviewForm(forms.Form):
         # What holds where the upload itself gives no answer.
         self._implied = {q["option"]: q["chosen"] for q in upload.report.get("changeable", [])}
         if self.origin:
-            self._implied |= sources.remembered(self.origin) | {"mode": self.origin.mode}
+            columns = [Column(**column) for column in upload.report.get("columns", [])]
+            self._implied |= sources.remembered(self.origin, columns) | {"mode": self.origin.mode}
             self._add_source()
         self._add_questions()
         self._add_places()
@@ -39,7 +40,7 @@ class PreviewForm(forms.Form):
         for option in self._options:
             if not (answer := self.cleaned_data[option]):
                 options.pop(option, None)
-            elif option in options or answer != self._implied.get(option):
+            elif option in (*options, *self._open) or answer != self._implied.get(option):
                 options[option] = answer
         self._apply_columns()
         self._apply_order(stages_may_differ=any(options.get(o) != before.get(o) for o in _NAME_STAGES))

@@ -84,7 +84,7 @@ class Receipt(models.Model):
     """The answer that a request with an `Idempotency-Key` was given."""
 
     product = models.ForeignKey("programs.Product", models.CASCADE, related_name="+")
-    key = models.CharField(max_length=64)  # A digest of the key and of its source or sample.
+    key = models.CharField(max_length=64)  # A digest of the key, its sender, and its source or sample.
     files = models.CharField(max_length=64)  # A digest of their bytes.
     options = models.JSONField()
     upload = models.ForeignKey(Import, models.CASCADE, null=True, related_name="+")
@@ -136,6 +136,7 @@ class Fingerprint(models.Model):
         return self.of_bytes
 
 
+CARRIED = "Carried over from the record that this one replaces."  # A reason in the history.
 WAS_DELETED = {"deleted": [True, True]}  # The fields of a withdrawal that found its record deleted already.
 
 

@@ -9,7 +9,6 @@ from django.db import IntegrityError, transaction
 
 from reltrack.imports.models import BUSY, KEPT, Import, Receipt, Status
 from reltrack.imports.originals import Files
-from reltrack.programs.models import Product
 from reltrack.readers import stage_key
 
 HEADER = "Idempotency-Key"
@@ -20,14 +19,14 @@ class KeyUsedError(Exception):
     """Another request with the same key got there first."""
 
 
-def for_request(key: str, product: Product, files: Files, options: Mapping[str, Any]) -> Receipt:
-    """An unsaved receipt. Each source and each sample has keys of its own."""
+def for_request(key: str, upload: Import, files: Files, options: Mapping[str, Any]) -> Receipt:
+    """An unsaved receipt. Each sender has, for each source and each sample, separate keys."""
     if len(key) > MAX_KEY_LENGTH:
         raise ValidationError(f"The {HEADER} can have at most {MAX_KEY_LENGTH} characters.")
     given = {name: value for name, value in options.items() if value}
-    scope = stage_key(given.pop("source", "")), given.pop("sample", None), key
+    scope = upload.sender_id, stage_key(given.pop("source", "")), given.pop("sample", None), key
     digests = sorted(hashlib.sha256(data).hexdigest() for _, data in files)
-    return Receipt(product=product, key=_digest(scope), files=_digest(digests), options=given)
+    return Receipt(product=upload.product, key=_digest(scope), files=_digest(digests), options=given)
 
 
 def earlier(receipt: Receipt) -> Receipt | None:

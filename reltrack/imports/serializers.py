@@ -9,8 +9,8 @@ from rest_framework import serializers
 
 from reltrack.imports import drafts, sources
 from reltrack.imports.contents import READER_OPTIONS
-from reltrack.imports.importing import DECISIONS
 from reltrack.imports.models import Import, Original, Status
+from reltrack.imports.outcomes.content import DECISIONS
 from reltrack.programs.models.source import Source
 from reltrack.readers import MAX_ORDER_LENGTH
 from reltrack.readers.limits import MAX_NAME_LENGTH
@@ -22,6 +22,7 @@ _HELP = {
     "mode": "What the source's files are. It is needed once, and then remembered.",
     "change_mode": "Confirms a `mode` other than the source's.",
     "earlier_uploads": "Which imports without a source were this source's: `all`, `alike`, `none` or an id.",
+    "as_before": "Whether the source's answers hold for a file with other columns than its earlier ones.",
     "known_units": "Where units are counted, what to do with those that the source has sent before.",
     "stage_order": f"The stages' names as a row of CSV, oldest first; or one of: {', '.join(STAGE_ORDERS)}.",
     "stage": "The stage of records that name none, such as a station's reports. It is created if need be.",

@@ -1,7 +1,7 @@
 """An upload's source: which it is, and which answers it has given before."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db.models import Count, Max, Q, QuerySet
@@ -10,13 +10,15 @@ from reltrack.imports.contents import READER_OPTIONS
 from reltrack.imports.models import Import, Status
 from reltrack.programs.models import Product
 from reltrack.programs.models.source import Mode, Source
-from reltrack.readers import stage_key
+from reltrack.readers import Column, stage_key
 from reltrack.readers.model import STAGE_ORDERS
 
 FIRST_NAME = "Lab results"
-_OF_ONE_UPLOAD = {"stage", "copies"}
+_OF_ONE_UPLOAD = {"stage", "copies", "clock_end"}
 _OF_ONE_SHEET = {"sheet", "clock_start", "totals", "encoding"}  # They hold for a sheet that comes again.
 _REMEMBERED = {*READER_OPTIONS, "known_units", "renamed_stage"} - _OF_ONE_UPLOAD
+_REMARKS = {None, "date", "lab", "record_id", "failure_mode", "note", "excluded", "exclusion_reason"}
+_RECENT = 200  # Imports that are looked through.
 
 
 def source_of(upload: Import) -> Source | None:
@@ -27,25 +29,32 @@ def source_of(upload: Import) -> Source | None:
     return Source.objects.filter(**values).first() or Source(name=name, **values)
 
 
-def remembered(source: Source) -> dict[str, Any]:
-    """The answers of the source's last import. So undoing an import also forgets what it answered."""
-    last = _stored(source).values_list("options", flat=True).first() if source.mode else None
-    if last is None:
-        columns = last_columns(source.product_id, "outcomes")
-        return {"columns": columns} if columns else {}
+def remembered(source: Source, columns: Iterable[Column] | None = None) -> dict[str, Any]:
+    """The answers of the source's last import, or of its last with these columns. So an undo forgets them."""
+    last = _last_options(source) or {"columns": last_columns(source.product_id, "outcomes")}
+    if columns is not None:  # A mapping names its headers, so it holds in any file.
+        last = (_last_options(source, columns) or {}) | {"columns": last.get("columns")}
     names = _REMEMBERED - (set() if source.mode == Mode.REPLACE else _OF_ONE_SHEET)
     if last.get("stage_order") not in STAGE_ORDERS:  # A list of names would lack the next new stage.
         names -= {"stage_order"}
-    return {name: answer for name, answer in last.items() if name in names}
+    return {name: answer for name, answer in last.items() if answer and name in names}
 
 
-def answers_for(upload: Import) -> dict[str, Any]:
+def answers_for(upload: Import, columns: Iterable[Column] | None = None) -> dict[str, Any]:
     """The upload's options, over those that its source remembers."""
-    earlier = remembered(source) if (source := source_of(upload)) else {}
-    answers = earlier | upload.options
+    source, given = source_of(upload), upload.options
+    earlier = remembered(source, None if given.get("as_before") == "yes" else columns) if source else {}
+    if "times" in given:  # The older name of `time_is`, which would overrule it.
+        earlier.pop("time_is", None)
+    answers = earlier | given
     if "columns" in earlier:
-        answers["columns"] = merged_columns(earlier["columns"], upload.options.get("columns", {}))
+        answers["columns"] = merged_columns(earlier["columns"], given.get("columns", {}))
     return answers
+
+
+def knows_layout(upload: Import, columns: Iterable[Column]) -> bool:
+    source = source_of(upload)
+    return bool(source and _last_options(source, columns))
 
 
 def last_columns(product_id: int, content: str) -> dict[str, str]:
@@ -65,7 +74,7 @@ def merged_columns(earlier: Mapping[str, str], later: Mapping[str, str]) -> dict
 def likely_name(user: Any, product: Product, file_name: str) -> str:
     """The source that last sent a file of this name, or else the sender's last one, or else a new one."""
     imports = product.imports.filter(status=Status.STORED, source__mode__in=Mode.values)
-    recent = list(imports.values_list("name", "sender", "source__name")[:200])
+    recent = list(imports.values_list("name", "sender", "source__name")[:_RECENT])
     by_file = [(sender, source) for name, sender, source in recent if _stem(name) == _stem(file_name)]
     own = [source for sender, source in by_file if sender == user.pk]
     likely = own + [source for _, source in by_file] + [s for _, sender, s in recent if sender == user.pk]
@@ -81,8 +90,19 @@ def in_use(product: Product) -> QuerySet[Source]:
     return sources.exclude(mode="", import_count=0).order_by("pk")
 
 
-def _stored(source: Source) -> QuerySet[Import]:
-    return source.imports.filter(status=Status.STORED)
+def _last_options(source: Source, columns: Iterable[Column] | None = None) -> dict[str, Any] | None:
+    if not source.mode:
+        return None
+    recent = source.imports.filter(status=Status.STORED).values_list("options", "report__columns")
+    for options, found in recent[: 1 if columns is None else _RECENT]:
+        if columns is None or _layout(Column(**column) for column in found) == _layout(columns):
+            return options
+    return None
+
+
+def _layout(columns: Iterable[Column]) -> set[str]:
+    """The headers that bear on the count."""
+    return {stage_key(column.header) for column in columns if column.field not in _REMARKS}
 
 
 def _stem(file_name: str) -> str:

@@ -53,12 +53,8 @@ def _lines_to_adopt(plan: OutcomePlan, unclaimed: Holdings) -> set[int]:
     alike = continuing | _alike(plan, unclaimed, lines)
     stages = set(plan.keys.values())
     nearby = [line for line, rows in lines.items() if any(row.stage in stages for row in rows)]
-    if not (given or alike or (replaces and plan.by_hand)):
-        if replaces and nearby:
-            plan.notices.append(
-                "These stages also have records from uploads that named no source, and they stay. If those "
-                f'were earlier versions of this sheet, say so with the option "{OPTION}" (all, or an id).'
-            )
+    # A running total shares no row with the one before it, and in the browser a sheet may have renamed all.
+    if not (given or alike or (replaces and (nearby or plan.by_hand))):
         return set()
     offered = sorted(nearby or lines, reverse=True)[:_MOST_LINES_OFFERED] if len(lines) > 1 else []
     offered += [line for line in lines if str(line) == given]

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from reltrack.imports.outcomes.likeness import clock_of
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import batches
 from reltrack.programs.models import Outcome
@@ -49,12 +50,8 @@ def withdraw_old_ends(plan: OutcomePlan) -> None:
     """A log that repeats known ids covers again the time after the earlier log's last failure."""
     if plan.reading.layout != "failure_log" or not (plan.new and plan.matched):
         return
-
-    def clock(stage: str, serial: str) -> tuple[str, str]:
-        return stage, serial if plan.reading.clock_of == "serial" else ""
-
-    clocks = {clock(plan.keys[record.stage], record.serial) for record in plan.new}
+    clocks = {clock_of(plan, plan.keys[record.stage], record) for record in plan.new}
     for row in plan.holdings.rows(Q(deleted_at=None, failures=0)):
         is_left = row.upload in plan.matched_uploads and row.pk not in plan.matched
-        if is_left and clock(row.stage, row.serial) in clocks:
+        if is_left and clock_of(plan, row.stage, row) in clocks:
             plan.withdraw(row)

@@ -33,6 +33,11 @@ def test_of(row: Row) -> tuple[Any, ...]:
     return measures(row), unit_of(row), row.date
 
 
+def clock_of(plan: OutcomePlan, stage: str, row: Row) -> tuple[str, str]:
+    """Which of a failure log's clocks the row is on."""
+    return stage, unit_of(row) if plan.reading.clock_of == "serial" else ""
+
+
 def differences(record: ReadRecord, row: Stored, sent: Stored) -> tuple[bool, bool]:
     """Whether the record has another serial, and another date, than the row has or was sent with."""
     return (
@@ -68,12 +73,13 @@ def _known_file(plan: OutcomePlan) -> str | None:
 
 
 def _known_rows(plan: OutcomePlan) -> str | None:
-    records = plan.new
-    if plan.holdings.imports.exclude(pk__in=plan.adopted).exists() and plan.source and plan.source.mode:
-        # Once a source is settled, only a sheet that is sent as new results can repeat anything.
-        records = [] if plan.mode == Mode.REPLACE else [record for record in records if not record.record_id]
+    records, condition = plan.new, Q(deleted_at=None)
+    if plan.mode == Mode.REPLACE:
+        condition &= ~Q(added_by__in=plan.holdings.imports.values("change"))
+    elif plan.source and plan.source.mode:  # Its ids have already told what it repeats.
+        records = [record for record in records if not record.record_id]
     stages, gone = {plan.keys[name] for name in {r.stage for r in records}}, {r.pk for r in plan.withdrawn}
-    rows = Holdings(plan.holdings.product).rows(Q(deleted_at=None), stages)
+    rows = Holdings(plan.holdings.product).rows(condition, stages)
     stored = _tests((row.stage, row) for row in rows if row.pk not in plan.matched and row.pk not in gone)
     if not stored:
         return None

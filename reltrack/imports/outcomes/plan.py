@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from reltrack.assessments.inputs import StageTotals
+from reltrack.formatting import amount, counted
 from reltrack.imports.contents import Plan
 from reltrack.imports.outcomes.holdings import Holdings, Stored
 from reltrack.imports.outcomes.same_file import Part
@@ -30,6 +31,10 @@ class OutcomePlan(Plan):
     source: Source | None = None  # Unsaved, if it is new.
     mode: str = ""
     by_hand: bool = False  # Someone is answering in the preview.
+    order_is_assumed: bool = False  # The file's stages were ordered as the source's earlier files were.
+    from_zero: list[ReadRecord] | None = None  # Where meters began above zero: the records had they not.
+    meters: dict[str, str] = field(default_factory=dict)  # A unit -> its last reading, if that must be kept.
+    meters_moved: bool = False
     postponed: set[str] = field(default_factory=set)  # Open questions on which the effect does not depend.
     adopted: list[int] = field(default_factory=list)  # Ids of imports that the source takes over.
     matches: list[tuple[ReadRecord, Stored]] = field(default_factory=list)
@@ -37,14 +42,16 @@ class OutcomePlan(Plan):
     matched_uploads: set[int | None] = field(default_factory=set)
     corrections: list[tuple[Stored, dict[str, Any]]] = field(default_factory=list)
     withdrawn: list[Stored] = field(default_factory=list)
-    forgotten: list[int] = field(default_factory=list)  # Deleted records that the sheet has now dropped too.
+    forgotten: list[Stored] = field(
+        default_factory=list
+    )  # Deleted records that the sheet has now dropped too.
+    # Records that are stored again to keep a log in order: id() of each -> the row that it was, and its edits.
+    carried: dict[int, tuple[Stored, dict[str, Any]]] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     fingerprints: list[tuple[str, str]] = field(default_factory=list)
     new_stages: dict[str, bool] = field(default_factory=dict)  # Name -> whether it starts a baseline.
     renamed: dict[str, str] = field(default_factory=dict)  # A stage's key -> its new name.
-    successors: dict[str, str] = field(
-        default_factory=dict
-    )  # A stage's key -> that of the one its rows go to.
+    successors: dict[str, str] = field(default_factory=dict)  # A stage's key -> where its rows go.
     emptied: list[str] = field(default_factory=list)  # Keys of the stages to remove.
     order: list[str] = field(default_factory=list)  # Keys of the stages afterwards, oldest first.
     before: list[StageTotals] = field(default_factory=list)
@@ -55,6 +62,31 @@ class OutcomePlan(Plan):
         # The summary lists only the first corrections.
         changes = ([(row.pk, values) for row, values in self.corrections], [r.pk for r in self.withdrawn])
         return hashlib.sha256(repr((super().signature(), changes, self.premises)).encode()).hexdigest()
+
+    def run(self, *steps: Callable[["OutcomePlan"], None]) -> None:
+        """Each step works on what the ones before it left, so the first open decision stops them."""
+        for step in steps:
+            if not (self.unanswered - self.postponed or self.problems):
+                step(self)
+
+    @property
+    def lasting_mode(self) -> str:
+        """The source's mode after the import."""
+        return (self.source and self.options.get("change_mode") == "once" and self.source.mode) or self.mode
+
+    @property
+    def added(self) -> list[ReadRecord]:
+        """The new records, but for those that only keep a deleted one's place."""
+        hidden = {key for key, (row, _) in self.carried.items() if row.deleted}
+        return [record for record in self.new if id(record) not in hidden] if hidden else self.new
+
+    def totals(self) -> str:
+        """The product's, once the plan is carried out."""
+        product, size = self.holdings.product, sum(stage.exposure for stage in self.after)
+        tested = (
+            f"{amount(float(size))} {product.time_unit}" if product.timed else counted(int(size), "trial")
+        )
+        return f"{tested} and {counted(sum(stage.failures for stage in self.after), 'failure')} in all"
 
     def name_of(self, key: str) -> str:
         """A stage's name after the import."""
@@ -87,6 +119,3 @@ class OutcomePlan(Plan):
     def withdraw(self, row: Stored) -> None:
         self.withdrawn.append(row)
         self.relies_on.update(self.holdings.imports_behind(row))
-
-
-Step = Callable[[OutcomePlan], None]

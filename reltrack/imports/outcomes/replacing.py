@@ -6,12 +6,21 @@ exclusion and edits, and lets the preview show a change as a change.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
+from decimal import Decimal
 from operator import attrgetter
 
 from django.db.models import Q
 
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.likeness import Row, differences, is_most_of, measures, test_of, unit_of
+from reltrack.imports.outcomes.likeness import (
+    Row,
+    clock_of,
+    differences,
+    is_most_of,
+    measures,
+    test_of,
+    unit_of,
+)
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import VALUES
 from reltrack.programs.models.source import Mode
@@ -39,7 +48,7 @@ def replace_records(plan: OutcomePlan) -> None:
     rows = sorted(holdings.rows(Q()) if is_log else _pair_unchanged(plan), key=attrgetter("pk"))
     _follow_new_names(plan, rows)
     if is_log:
-        _pair_beginnings(plan, rows)
+        _pair_events(plan, rows)
     else:
         # Of equal rows, the sheet is taken to have dropped the one that was set aside: the cautious count.
         rows.sort(key=lambda row: (row.deleted, row.pk in holdings.edits))
@@ -50,7 +59,7 @@ def replace_records(plan: OutcomePlan) -> None:
         _pair_running_totals(plan, rows)
     for row in (row for row in rows if row.pk not in plan.matched):
         if row.deleted:  # Or a later, equal row would be taken for it and left out.
-            plan.forgotten.append(row.pk)
+            plan.forgotten.append(row)
         else:
             plan.withdraw(row)
     # Undoing an earlier file would bring back rows that this one lacks.
@@ -120,21 +129,25 @@ def _pair_running_totals(plan: OutcomePlan, rows: list[Stored]) -> None:
     _pair(plan, only, lambda stage, row: (stage, row.record_id, row.excluded))
 
 
-def _pair_beginnings(plan: OutcomePlan, rows: list[Stored]) -> None:
-    """A log's gaps count in stored order, so each clock keeps its records only up to the first difference."""
-    per_unit = plan.reading.clock_of == "serial"
-    clocks: dict[tuple[str, str], list[Stored]] = defaultdict(list)
-    for row in reversed(rows):
-        clocks[plan.successors.get(row.stage, row.stage), unit_of(row) if per_unit else ""].append(row)
-    unpaired = []
-    for record in plan.new:
-        stored = clocks[plan.keys[record.stage], unit_of(record) if per_unit else ""]
-        if stored and measures(record) in (measures(stored[-1]), measures(plan.holdings.as_sent(stored[-1]))):
-            plan.match(record, stored.pop())
+def _pair_events(plan: OutcomePlan, rows: list[Stored]) -> None:
+    """An event of a log is known by its clock's reading, whatever has since been entered before it."""
+    readings: dict[Hashable, Decimal] = defaultdict(Decimal)
+
+    def event(side: str, stage: str, row: Row) -> Hashable:
+        clock = clock_of(plan, stage, row)
+        readings[side, clock] += row.time or 0
+        return clock, readings[side, clock], bool(row.failures)
+
+    stored: dict[Hashable, list[Stored]] = defaultdict(list)
+    for row in rows:
+        sent = plan.holdings.as_sent(row)
+        stored[event("stored", plan.successors.get(sent.stage, sent.stage), sent)].append(row)
+    records, plan.new = plan.new, []
+    for record in records:
+        if twins := stored.get(event("file", plan.keys[record.stage], record)):
+            plan.match(record, twins.pop(0))
         else:
-            stored.clear()
-            unpaired.append(record)
-    plan.new = unpaired
+            plan.new.append(record)
 
 
 def _follow_new_names(plan: OutcomePlan, rows: list[Stored]) -> None:

@@ -1,6 +1,7 @@
 """Where a file's new stages go among the product's. The limit is the last stage's, so the order matters."""
 
 from datetime import date
+from functools import cmp_to_key
 
 from django.db.models import Min
 
@@ -18,8 +19,11 @@ def settle_order(plan: OutcomePlan) -> None:
     plan.order = existing + new
     given = plan.options.get(OPTION, "")
     orders = _suggested(plan, existing, new, trust_file=given in STAGE_ORDERS) if existing and new else []
-    if orders:
-        plan.order = orders[0]
+    plan.order = orders[0] if orders else plan.order
+    if plan.order_is_assumed:  # An answer about earlier stages does not outweigh the names of new ones.
+        by_names = sorted(new, key=cmp_to_key(lambda a, b: compare_stages(plan.name_of(a), plan.name_of(b))))
+        if by_names != new:
+            orders = [_rearranged(plan.order, by_names), *(orders or [plan.order])]
     if given and given not in STAGE_ORDERS:
         _obey(plan, split_stages(given), existing)
     elif len(orders) > 1:
@@ -116,6 +120,12 @@ def _merged(existing: list[str], new: list[str], places: dict[str, int]) -> list
     return order
 
 
+def _rearranged(order: list[str], some: list[str]) -> list[str]:
+    """Some of the stages take each other's places, and the others keep theirs."""
+    places = iter(some)
+    return [next(places) if key in some else key for key in order]
+
+
 def _ask(plan: OutcomePlan, orders: list[list[str]], new: list[str]) -> None:
     unsure = next(key for key in new if len({order.index(key) for order in orders}) > 1)
     names = [[plan.name_of(key) for key in order] for order in orders]
@@ -131,12 +141,10 @@ def _ask(plan: OutcomePlan, orders: list[list[str]], new: list[str]) -> None:
 
 
 def _obey(plan: OutcomePlan, names: list[str], existing: list[str]) -> None:
-    """The listed stages take each other's places, and any others keep theirs."""
     keys = {stage_key(plan.name_of(key)): key for key in plan.order}
     keys |= {stage_key(name): key for name, key in plan.keys.items() if key in plan.order}
     listed = list(dict.fromkeys(keys[stage_key(name)] for name in names if stage_key(name) in keys))
-    places = iter(listed)
-    plan.order = [next(places) if key in listed else key for key in plan.order]
+    plan.order = _rearranged(plan.order, listed)
     if [key for key in plan.order if key in existing] != existing:
         if plan.by_manager:
             plan.notices.append("This changes the order of stages that the product already has.")

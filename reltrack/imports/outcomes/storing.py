@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from django.utils import timezone
 
-from reltrack.imports.models import WAS_DELETED, Correction, Fingerprint, Import
-from reltrack.imports.outcomes.modes import lasting_mode
+from reltrack.imports.models import CARRIED, WAS_DELETED, Correction, Fingerprint, Import
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.imports.outcomes.summary import old_and_new
 from reltrack.programs import bulk
+from reltrack.programs.models import Outcome
 from reltrack.programs.writes import Write
 
 
@@ -29,7 +29,7 @@ def store(write: Write, upload: Import, plan: OutcomePlan, progress: Callable[[f
     bulk.set_deleted(write, [row.pk for row in plan.withdrawn], timezone.now())
     entries = [Correction(upload=upload, outcome_id=row.pk, withdrawn=True) for row in plan.withdrawn]
     entries += [
-        Correction(upload=upload, outcome_id=pk, withdrawn=True, fields=WAS_DELETED) for pk in plan.forgotten
+        Correction(upload=upload, outcome_id=r.pk, withdrawn=True, fields=WAS_DELETED) for r in plan.forgotten
     ]
     changes = {}
     for row, values in plan.corrections:
@@ -45,12 +45,28 @@ def store(write: Write, upload: Import, plan: OutcomePlan, progress: Callable[[f
         _save_source(write, upload, plan)
     stage_ids = {name: ids[key] for name, key in plan.keys.items() if key in ids}
     bulk.add_outcomes(write, plan.new, stage_ids, upload.change, progress, plan.source)
+    _carry_edits(write, upload, plan)
     Fingerprint.objects.bulk_create(
         [Fingerprint(upload=upload, of_bytes=a, of_reading=b) for a, b in plan.fingerprints], 2_000
     )
     for key in plan.emptied:
         bulk.remove_stage_if_unused(write, plan.holdings.stages[key])
     bulk.order_stages(write, [ids[key] for key in plan.order])
+
+
+def _carry_edits(write: Write, upload: Import, plan: OutcomePlan) -> None:
+    """The history tells later imports what people did to a record, so its successor needs those entries."""
+    if not plan.carried:
+        return
+    added = Outcome.objects.filter(added_by=upload.change)
+    for record, outcome in zip(plan.new, added.select_related("stage"), strict=True):
+        if id(record) in plan.carried:
+            row, edits = plan.carried[id(record)]
+            if edits:
+                write.log("changed", outcome, edits, CARRIED)
+            if row.deleted:
+                bulk.set_deleted(write, [outcome.pk], timezone.now())
+                write.log("deleted", outcome, reason=CARRIED)
 
 
 def _save_source(write: Write, upload: Import, plan: OutcomePlan) -> None:
@@ -61,7 +77,7 @@ def _save_source(write: Write, upload: Import, plan: OutcomePlan) -> None:
     taken = plan.holdings.imports if former_mode == "" else plan.holdings.imports.filter(pk__in=plan.adopted)
     for pk, owner in taken.values_list("pk", "source"):
         owners[owner].append(pk)
-    source.mode = lasting_mode(plan)
+    source.mode = plan.lasting_mode
     source.save()
     if owners:
         bulk.set_source(write, taken.values("change"), source)

@@ -9,9 +9,8 @@ from reltrack.assessments.compute import assess
 from reltrack.assessments.current import is_stale, stored_result
 from reltrack.assessments.inputs import StageTotals
 from reltrack.assessments.totals import settings_of, totals_of
-from reltrack.formatting import amount, counted
+from reltrack.formatting import counted
 from reltrack.imports.outcomes.holdings import Stored
-from reltrack.imports.outcomes.modes import lasting_mode
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.models import Product
 from reltrack.programs.models.source import Mode
@@ -39,10 +38,16 @@ def summarise(plan: OutcomePlan) -> None:
     plan.notices += [f"Stage “{name}” is closed, and this import changes its results." for name in closed]
     reordered = [key for key in after if key in before] != [key for key in before if key in after]
     changes_source = plan.adopted or (
-        plan.source and plan.source.pk and plan.source.mode != lasting_mode(plan)
+        plan.source and plan.source.pk and plan.source.mode != plan.lasting_mode
     )
     plan.changes_anything = bool(
-        touched or plan.new_stages or plan.renamed or plan.forgotten or reordered or changes_source
+        touched
+        or plan.meters_moved
+        or plan.new_stages
+        or plan.renamed
+        or plan.forgotten
+        or reordered
+        or changes_source
     )
     plan.detail = _sentence(plan)
     plan.summary = {
@@ -50,6 +55,7 @@ def summarise(plan: OutcomePlan) -> None:
         "clock_of": plan.reading.clock_of,
         "counted": plan.reading.counted,
         "mode": plan.mode or None,
+        "meters": plan.meters,
         "stage_order": [stage.name for stage in plan.after],
         "closed_stages": closed,
         "former_order": [stage.id for stage in plan.before] if reordered or plan.emptied else [],
@@ -58,8 +64,8 @@ def summarise(plan: OutcomePlan) -> None:
         "withdrawals": [
             _listed(row, plan.holdings.names[row.stage]) for row in plan.withdrawn[:LISTED_CORRECTIONS]
         ],
-        "additions": [_listed(record, record.stage) for record in plan.new[:LISTED_ADDITIONS]],
-        "added": len(plan.new),
+        "additions": [_listed(record, record.stage) for record in plan.added[:LISTED_ADDITIONS]],
+        "added": len(plan.added),
         "corrected": len(plan.corrections),
         "withdrawn": len(plan.withdrawn),
         "already_stored": plan.counts["already_stored"],
@@ -88,14 +94,6 @@ def summarise(plan: OutcomePlan) -> None:
     plan.premises = (asdict(settings_of(product)), [(s.closed, s.starts_baseline) for s in plan.after])
 
 
-def totals_after(plan: OutcomePlan) -> str:
-    """The product's totals once the plan is carried out, for the label of a choice."""
-    product, failures = plan.holdings.product, sum(stage.failures for stage in plan.after)
-    size = sum(stage.exposure for stage in plan.after)
-    tested = f"{amount(float(size))} {product.time_unit}" if product.timed else counted(int(size), "trial")
-    return f"{tested} and {counted(failures, 'failure')} in all"
-
-
 def old_and_new(plan: OutcomePlan, row: Stored, changes: dict[str, Any]) -> dict[str, list[Any]]:
     names = plan.holdings.names | {plan.keys[name]: name for name in plan.new_stages}
     pairs = {name: [getattr(row, name), new] for name, new in changes.items() if getattr(row, name) != new}
@@ -122,7 +120,7 @@ def limits_before_and_after(plan: OutcomePlan) -> dict[str, Any]:
 def _apply(plan: OutcomePlan, totals: dict[str, StageTotals]) -> set[str]:
     """Returns the keys of the stages that change."""
     touched = set()
-    for record in plan.new:
+    for record in plan.added:
         touched.add(key := plan.keys[record.stage])
         totals[key].add(record.trials, record.time, record.failures, excluded=record.excluded)
     leaving = [*plan.withdrawn, *(row for row, _ in plan.corrections)]
@@ -154,7 +152,7 @@ def _sentence(plan: OutcomePlan) -> str:
     if not plan.changes_anything:
         return "Nothing new: these rows were already imported."
     parts = {
-        "new record": len(plan.new),
+        "new record": len(plan.added),
         "correction": len(plan.corrections),
         "withdrawn record": len(plan.withdrawn),
         "new stage": len(plan.new_stages),

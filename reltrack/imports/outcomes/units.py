@@ -1,6 +1,7 @@
 """Where a unit is one trial, or its time is read from its meter, a later file must not count it afresh."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ from django.db.models import Q
 
 from reltrack.formatting import counted
 from reltrack.imports.outcomes.holdings import Holdings, Stored
-from reltrack.imports.outcomes.likeness import unit_of
+from reltrack.imports.outcomes.likeness import Row, unit_of
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.readers import ReadRecord
 
@@ -19,25 +20,50 @@ CHOICES = {
     "separate": "Count them afresh, beside what is stored",
 }
 
-Known = list[tuple[list[ReadRecord], list[Stored]]]  # Each unit's new records, and its stored ones.
+Known = tuple[list[ReadRecord], list[Stored]]  # A unit's new records, and its stored ones.
 
 
 def settle_known_units(plan: OutcomePlan) -> None:
     """Ask about the units that the source itself has sent before."""
-    if not (known := _known_units(plan, plan.holdings)):
+    by_meter = _by_meter(plan)
+    known, last = _known_units(plan, plan.holdings), _last_readings(plan) if by_meter else {}
+    again = _by_unit(plan, plan.from_zero or plan.new) if by_meter else {}
+    # What lies between a unit's last reading and its first in this file.
+    steps = {unit: (rs[0].time or 0) - last[unit] for unit, rs in again.items() if unit in last}
+    if not (known or steps):
         return
     choices = dict(CHOICES)
-    if _by_meter(plan) and not all(_goes_on(records[0], rows) for records, rows in known):
+    if any(step < 0 or (not step and again[unit][0].failures) for unit, step in steps.items()):
         del choices["merge"]
-    if any({r.stage for r in rows} - {plan.keys[r.stage] for r in records} for records, rows in known):
+    if any({r.stage for r in rows} - {plan.keys[r.stage] for r in new} for new, rows in known.values()):
         del choices["replace"]
-    answer = plan.decide(plan.options, OPTION, _message(known, "An earlier file of this source"), choices)
+    units = [again[unit] for unit in steps] or [new for new, _ in known.values()]
+    answer = plan.decide(plan.options, OPTION, _message(units, "An earlier file of this source"), choices)
+    rows = [row for _, stored in known.values() for row in stored]
     if answer == "replace":
-        for row in (row for _, rows in known for row in rows):
+        for row in rows:
             plan.withdraw(row)
     elif answer == "merge":
-        (_go_on_from_meters if _by_meter(plan) else _merge_trials)(plan, known)
-        plan.relies_on.update(pk for _, rows in known for r in rows for pk in plan.holdings.imports_behind(r))
+        plan.relies_on.update(pk for row in rows for pk in plan.holdings.imports_behind(row))
+        if by_meter:
+            plan.new = [
+                record for record in plan.new if _unit(plan, plan.keys[record.stage], record) not in steps
+            ]
+            for unit, step in steps.items():
+                first, *rest = again[unit]
+                plan.new += [replace(first, time=step), *rest] if step else rest
+        else:
+            _merge_trials(plan, list(known.values()))
+
+
+def note_meters(plan: OutcomePlan) -> None:
+    """Keep the readings that the records' times do not add up to, for the source's next file."""
+    if _by_meter(plan):
+        kept = _kept_readings(plan)
+        for unit, records in _by_unit(plan, plan.from_zero or plan.reading.records).items():
+            if plan.from_zero or unit in kept:
+                plan.meters[unit] = f"{sum(record.time or 0 for record in records):f}"
+        plan.meters_moved = not plan.meters.items() <= kept.items()
 
 
 def warn_of_known_units(plan: OutcomePlan) -> None:
@@ -46,9 +72,8 @@ def warn_of_known_units(plan: OutcomePlan) -> None:
         return
     others = ~Q(added_by__in=plan.holdings.imports.values("change")) if plan.source else Q()
     if known := _known_units(plan, Holdings(plan.holdings.product), others):
-        plan.notices.append(
-            f"{_message(known, 'The product')} They are counted again, beside what is stored."
-        )
+        message = _message([new for new, _ in known.values()], "The product")
+        plan.notices.append(f"{message} They are counted again, beside what is stored.")
 
 
 def _by_meter(plan: OutcomePlan) -> bool:
@@ -59,50 +84,55 @@ def _by_meter(plan: OutcomePlan) -> bool:
     return per_unit and "clock_start" not in plan.options
 
 
-def _known_units(plan: OutcomePlan, holdings: Holdings, condition: Q | None = None) -> Known:
-    by_meter = _by_meter(plan)
-    if not (by_meter or plan.read_as("trial") == "unit"):
-        return []
-    spans_stages = by_meter and plan.read_as("clock") != "per_stage"
-    new: dict[tuple[str, str], list[ReadRecord]] = defaultdict(list)
-    for record in plan.new:
-        if record.serial and (by_meter or not record.excluded):
-            new["" if spans_stages else plan.keys[record.stage], unit_of(record)].append(record)
-    stored: dict[tuple[str, str], list[Stored]] = defaultdict(list)
+def _unit(plan: OutcomePlan, stage: str, row: Row) -> str:
+    """A meter runs on from stage to stage, unless it is said to restart."""
+    spans_stages = plan.holdings.product.timed and plan.read_as("clock") != "per_stage"
+    return row.serial and (unit_of(row) if spans_stages else f"{stage} / {unit_of(row)}")
+
+
+def _by_unit(plan: OutcomePlan, records: Iterable[ReadRecord]) -> dict[str, list[ReadRecord]]:
+    units = defaultdict(list)
+    for record in records:
+        if record.serial and (record.time is not None or not record.excluded):
+            units[_unit(plan, plan.keys[record.stage], record)].append(record)
+    return units
+
+
+def _known_units(plan: OutcomePlan, holdings: Holdings, condition: Q | None = None) -> dict[str, Known]:
+    if not (_by_meter(plan) or plan.read_as("trial") == "unit"):
+        return {}
+    new, stored = _by_unit(plan, plan.new), defaultdict(list)
     for row in holdings.rows(Q(deleted_at=None) & ~Q(serial="") & (condition or Q())):
-        if (key := ("" if spans_stages else row.stage, unit_of(row))) in new and (
-            by_meter or not row.excluded
-        ):
-            stored[key].append(row)
+        if (unit := _unit(plan, row.stage, row)) in new and (row.time is not None or not row.excluded):
+            stored[unit].append(row)
     settled = plan.matched | {row.pk for row in plan.withdrawn}  # By their record ids.
-    return [(new[key], rows) for key, rows in stored.items() if settled.isdisjoint(row.pk for row in rows)]
+    return {
+        unit: (new[unit], rows) for unit, rows in stored.items() if settled.isdisjoint(r.pk for r in rows)
+    }
 
 
-def _message(known: Known, holder: str) -> str:
-    return (
-        f"{holder} already has {counted(len(known), 'unit')} of this file, such as “{known[0][0][0].serial}”."
-    )
+def _kept_readings(plan: OutcomePlan) -> dict[str, str]:
+    reports = plan.holdings.imports.order_by("pk").values_list("report__meters", flat=True)
+    return {unit: reading for meters in reports for unit, reading in (meters or {}).items()}
 
 
-def _time_beyond(record: ReadRecord, rows: list[Stored]) -> Decimal:
-    return (record.time or Decimal(0)) - sum(row.time or 0 for row in rows)
+def _last_readings(plan: OutcomePlan) -> dict[str, Decimal]:
+    """What people did to the records has not moved the meter. Units known by their record ids are left out."""
+    readings: dict[str, Decimal] = defaultdict(Decimal)
+    settled = set()
+    for row in map(plan.holdings.as_sent, plan.holdings.rows(~Q(serial=""))):
+        readings[unit := _unit(plan, row.stage, row)] += row.time or 0
+        if row.pk in plan.matched:
+            settled.add(unit)
+    readings |= {unit: Decimal(reading) for unit, reading in _kept_readings(plan).items()}
+    return {unit: reading for unit, reading in readings.items() if unit not in settled}
 
 
-def _goes_on(record: ReadRecord, rows: list[Stored]) -> bool:
-    time = _time_beyond(record, rows)
-    return time > 0 or (time == 0 and not record.failures)
+def _message(units: list[list[ReadRecord]], holder: str) -> str:
+    return f"{holder} already has {counted(len(units), 'unit')} of this file, such as “{units[0][0].serial}”."
 
 
-def _go_on_from_meters(plan: OutcomePlan, known: Known) -> None:
-    times = {id(records[0]): _time_beyond(records[0], rows) for records, rows in known}
-    plan.new = [
-        replace(record, time=times[id(record)]) if id(record) in times else record
-        for record in plan.new
-        if times.get(id(record)) != 0
-    ]
-
-
-def _merge_trials(plan: OutcomePlan, known: Known) -> None:
+def _merge_trials(plan: OutcomePlan, known: list[Known]) -> None:
     """A unit stays one trial, failed if any of its rows in any file failed."""
     for records, rows in known:
         failed = next((record for record in records if record.failures), None)

@@ -1,4 +1,4 @@
-"""Find the rows that a file repeats from earlier imports, where no record id says so.
+"""Uploads that name no source. Scripts written for 0.1.0 depend on these answers.
 
 Two bare rows such as `A,pass` are equal by chance all the time, so a likeness counts only where it is
 of the kind that a re-saved, extended, corrected or rolling sheet leaves. Even then the user decides.
@@ -8,13 +8,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
 from django.db.models import Q
 
 from reltrack.formatting import counted
-from reltrack.imports.outcomes.clocks import start_of
+from reltrack.imports.outcomes import by_id, clocks, corrections, same_file, stages, units
 from reltrack.imports.outcomes.holdings import Stored
 from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.bulk import MEASURES, VALUES, batches
@@ -26,6 +27,7 @@ CHOICES = {
     "all": "These are other tests: add all rows",
     "replace": "This file replaces the earlier one: add the new rows, and withdraw those that it lacks",
 }
+DECISIONS = {"overlap": CHOICES, "same_file": same_file.CHOICES, "repeated_import": None}
 _MARKS = ("date", "serial", "lab")  # They tell rows apart, where both sides have them.
 _SHARE_OF_BARE_ROWS, _SHARE_OF_TELLING_ROWS = 0.8, 0.5
 
@@ -41,6 +43,21 @@ class _Sheet:
     is_log: bool = False
     start: Decimal = Decimal(0)  # Of a log's clock.
     rows: list[Stored] = field(default_factory=list)
+
+
+def compare(plan: OutcomePlan) -> None:
+    plan.run(
+        same_file.leave_out_known_files,
+        same_file.leave_out_shared_rows,
+        stages.follow_renamings,
+        partial(by_id.match_by_id, is_other_test=all),
+        match_by_content,
+        _obey_replace,
+        clocks.ask_for_start,
+        corrections.find_corrections,
+        _check_withdrawals,
+        units.warn_of_known_units,
+    )
 
 
 def match_by_content(plan: OutcomePlan) -> None:
@@ -93,20 +110,25 @@ def _narrowed(plan: OutcomePlan, search: "_Search", sheets: list[_Sheet]) -> "_S
     return _Search(plan, chosen) if chosen else search
 
 
-def obey_replace(plan: OutcomePlan) -> None:
+def _obey_replace(plan: OutcomePlan) -> None:
     """`overlap=replace` needs no likeness: a running total shares no row with the one before it."""
     # A log's clock has settled what it replaces, and a file that was left out as known replaces nothing.
     if not _wants(plan, "replace") or plan.reading.layout == "failure_log" or not plan.fingerprints:
         return
     holdings, gone = plan.holdings, {row.pk for row in plan.withdrawn}
-    lines = defaultdict(list)
+    lines: dict[int, list[Stored]] = defaultdict(list)
+    of_sources = lines.copy()
     for row in holdings.rows(Q(deleted_at=None), set(plan.keys.values())):
         is_left = row.pk not in plan.matched and row.pk not in gone
-        if is_left and row.upload and row.upload not in holdings.of_others:
-            lines[holdings.line_of(row.upload)].append(row)
+        if is_left and row.upload:
+            (of_sources if row.upload in holdings.of_others else lines)[holdings.line_of(row.upload)].append(
+                row
+            )
     chosen = {holdings.line_of(upload) for upload in plan.matched_uploads if upload}
     if not chosen:
-        named = len(lines) > 1 or (lines and "repeated_import" in plan.options)
+        # The earlier total may have come through the browser, and so from a source. Only its sender knows.
+        named = len(lines) > 1 or ("repeated_import" in plan.options if lines else of_sources)
+        lines = lines or of_sources
         answer = _which_import(plan, plan.options, list(lines), "replace") if named else "any"
         chosen = {line for line in lines if answer in ("any", str(line))}
     for line in sorted(chosen):
@@ -118,6 +140,7 @@ def _which_import(
     plan: OutcomePlan, options: dict[str, Any], imports: Sequence[int | None], verb: str
 ) -> str | None:
     choices = {"any": "All of these"} | {str(pk or "manual"): plan.holdings.label(pk) for pk in imports[:20]}
+    choices |= {"none": "None of these"} if verb == "replace" else {}
     return plan.decide(options, "repeated_import", f"Which earlier import does this file {verb}?", choices)
 
 
@@ -151,7 +174,7 @@ def _earlier_sheets(plan: OutcomePlan) -> list[_Sheet]:
     sheets: dict[int | None, _Sheet] = {None: _Sheet(None, sum(row.upload is None for row in rows))}
     earlier = holdings.imports.values_list("pk", "report__added", "report__layout", "options")
     for pk, added, layout, options in earlier:
-        sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log", start_of(options))
+        sheets[pk] = _Sheet(pk, added, is_log and layout == "failure_log", clocks.start_of(options))
     for row in rows:
         sheets[firsts.get(row.upload, row.upload)].rows.append(row)
     return [sheet for sheet in sheets.values() if sheet.rows]
@@ -182,7 +205,7 @@ class _Search:
         self._places: dict[tuple[str, ...], dict[Key, list[int]]] = {}
         firsts = plan.holdings.firsts if plan.matched else {}
         self._known_by_id = {firsts.get(source, source) for source in plan.matched_uploads} - {None}
-        start = start_of(plan.options)
+        start = clocks.start_of(plan.options)
         # A log that had ended by the time this one starts has nothing in common with it.
         sheets = [s for s in sheets if not s.is_log or start < s.start + sum(r.time or 0 for r in s.rows)]
         for sheet in sheets:
@@ -332,3 +355,12 @@ def _question(plan: OutcomePlan, search: _Search, missing: list[Stored]) -> str:
         if any(row.trials != 1 for row in missing):
             text += " If its figures are running totals, only replacing avoids counting results twice."
     return text
+
+
+def _check_withdrawals(plan: OutcomePlan) -> None:
+    if edited := sum(row.pk in plan.holdings.edits for row in plan.withdrawn):
+        text = f"This would withdraw {counted(edited, 'record')} that someone has edited or excluded."
+        if plan.by_manager:
+            plan.notices.append(text)
+        else:
+            plan.refuse(f"{text} Only a manager's import can do that.")
