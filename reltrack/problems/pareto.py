@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Min, Sum
+from django.db.models import Min, QuerySet, Sum
 
-from reltrack.problems.models import Problem, mode_key
+from reltrack.problems.models import Problem, mode_key, spellings_of
 from reltrack.programs.models import Outcome, Product
 from reltrack.web import charts
 
@@ -78,6 +78,14 @@ def merged_names(product: Product) -> dict[str, str]:
             root = rows[root.merged_into]
         names[row.key] = root.failure_mode
     return names
+
+
+def records_of(problem: Problem) -> QuerySet[Outcome]:
+    """Its failed records, under any of its spellings."""
+    merged = [key for key, name in merged_names(problem.product).items() if mode_key(name) == problem.key]
+    spellings = spellings_of(problem.product, {problem.key, *merged})
+    stages = problem.product.stages.all()
+    return Outcome.objects.filter(stage__in=stages, failures__gt=0, failure_mode__in=spellings)
 
 
 def pareto_of(product: Product) -> Pareto:

@@ -45,7 +45,7 @@ def project(
         "lower_limit": getattr(hoped, "lower_limit", None),
         "projected_if_less_effective": _finite(feared.projected),
         "growth_potential_if_less_effective": _finite(feared.growth_potential),
-        "fixes": fixes,
+        "fixes": [{**fix, "alone": _finite(fix["alone"] or 0)} for fix in fixes],
     }
 
 
@@ -84,7 +84,8 @@ def _ranked(basis: Basis, tried: Mapping[int, float | None]) -> list[Fix]:
         share = mode["effectiveness"] if given is None else given
         value = alone(mode["failures"], share)
         fixes.append({**mode, "effectiveness": share, "counted": given is not None, "alone": value})
-    return sorted(fixes, key=lambda fix: (-(fix["alone"] or 0), not fix["counted"], -fix["failures"]))
+    fixes.sort(key=lambda fix: (-(fix["alone"] or 0), not fix["counted"], -fix["failures"]))
+    return fixes
 
 
 def _estimate(basis: Basis, fixes: Sequence[Any], method: str = "stein", less: float = 0) -> Any:

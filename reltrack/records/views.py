@@ -7,7 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from reltrack.problems.pareto import pareto_chart, pareto_of
+from reltrack.problems.models import mode_key
+from reltrack.problems.pareto import pareto_chart, pareto_of, records_of
 from reltrack.programs import access, writes
 from reltrack.programs.choices import Role
 from reltrack.programs.filters import OutcomeFilter
@@ -24,8 +25,11 @@ _SHOWN_FILTERS = ("q", "stage", "failed", "excluded", "failure_mode", "date_from
 def records(request: HttpRequest, pk: int) -> HttpResponse:
     context = product_context(request, pk, tab="records")
     stages = list(context["product"].stages.values_list("pk", "name"))
-    outcomes = Outcome.objects.filter(stage__in=[stage for stage, _ in stages]).order_by("-pk")
-    chosen = OutcomeFilter(request.GET, outcomes)
+    outcomes = Outcome.objects.filter(stage__in=[stage for stage, _ in stages])
+    if (wanted := request.GET.get("problem", "")).isdecimal():
+        context["problem"] = access.fetch(request.user, context["product"].problems.all(), int(wanted[:19]))
+        outcomes = records_of(context["problem"])
+    chosen = OutcomeFilter(request.GET, outcomes.order_by("-pk"))
     form = chosen.form
     form.fields = {name: form.fields[name] for name in _SHOWN_FILTERS}
     for name, choices in {
@@ -70,11 +74,17 @@ def failures(request: HttpRequest, pk: int) -> HttpResponse:
     context = product_context(request, pk, tab="failures")
     whole = pareto_of(context["product"])
     pareto = whole.with_recent_stages()
+    page = Paginator(pareto.modes, MODES_A_PAGE).get_page(request.GET.get("page"))
+    ids = dict(context["product"].problems.values_list("key", "pk"))
     context |= {
-        "title": "Failures",
+        "title": "Failures by stage",
+        "rows": [
+            (mode, ids.get(mode_key(mode.name)), zip(pareto.stages, mode.by_stage, strict=True))
+            for mode in page
+        ],
         "summary": whole.summary,
         "pareto": pareto,
         "figure": pareto_chart(pareto) if pareto.modes else None,
-        "page": Paginator(pareto.modes, MODES_A_PAGE).get_page(request.GET.get("page")),
+        "page": page,
     }
     return render(request, "records/failures.html", context)
