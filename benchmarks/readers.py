@@ -16,7 +16,7 @@ LAYOUTS = {
     "plain": ("stage,result", lambda n: f"S{n % 20},{'pass' if n % 97 else 'fail'}"),
     "trials": (
         "stage,result,date,serial,lab,record id",
-        lambda n: f"S{n % 20},{'pass' if n % 97 else 'fail'},2026-03-{n % 28 + 1:02},{n:08},Lab {n % 3},R{n}",
+        lambda n: f"S{n % 20},{'pass' if n % 97 else 'fail'},2026-03-{n % 20 + 1:02},{n:08},Lab {n % 3},R{n}",
     ),
     "time": ("stage,hours,failures,record id", lambda n: f"S{n % 20},{n + 1}.25,{int(n % 97 == 0)},R{n}"),
     # These two give the steps of counting the most to look at: unread columns, and units that come again.

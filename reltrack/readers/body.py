@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from .extra_rows import TOTALS_SPELLINGS
 from .grid import Cell, is_blank
-from .headers import MEASURES
+from .headers import MEASURES, outcome_meaning, parse_header
 from .model import stage_key
+from .problems import Unreadable
 from .table import Table
 
 
@@ -41,7 +42,7 @@ class Body:
             if cells[probed] not in ordinary and self._is_blank_or_header(number, cells):
                 continue
             if self.after_gap or (skips_blank_rows and number > previous + 1):
-                self._note_lone_cell(number, cells)
+                self._look_after_gap(number, cells)
             if size > width and not self._accept_long_row(number, cells):
                 continue
             if not TOTALS_SPELLINGS.isdisjoint(cells):
@@ -67,11 +68,18 @@ class Body:
             return True
         return False
 
-    def _note_lone_cell(self, number: int, cells: list[Cell]) -> None:
+    def _look_after_gap(self, number: int, cells: list[Cell]) -> None:
         filled = {cell for cell in cells[self.table.grid.adds_stage :] if not is_blank(cell)}
         self.after_gap = len(filled) == 1
         if self.after_gap:
             self.table.lone_cells[number] = filled.pop()
+        elif str(cells[self.probed]).strip() and not any(str(cell).strip()[0].isdigit() for cell in filled):
+            fields = {meaning[0] for cell in filled if (meaning := outcome_meaning(parse_header(str(cell))))}
+            if len(fields) == len(filled) and not fields.isdisjoint(("trials", "time", "result")):
+                message = (
+                    "A second table begins here, with other headers. Give both the same, or send each alone."
+                )
+                raise Unreadable(message, number)
 
     def _accept_long_row(self, number: int, cells: list[Cell]) -> bool:
         is_too_long = len(cells) > len(self.table.all_headers) and self.table.grid.sheet is None

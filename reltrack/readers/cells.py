@@ -10,6 +10,7 @@ from .table import Table
 from .words import FAIL, PASS, UNFINISHED
 
 _OUTCOMES = ("result", "event", "failures", "successes")
+_DITTOS = {'"', "''", "〃", "”", "„", "同上", "ditto", "Ditto", "dito", "idem"}
 
 
 def spread_cells(table: Table, options: ReadOptions) -> None:
@@ -23,6 +24,13 @@ def spread_cells(table: Table, options: ReadOptions) -> None:
         _notice_suspensions_with_modes(table)
     else:
         _results_from_modes(table)
+
+
+def repeat_at_dittos(table: Table, options: ReadOptions) -> None:
+    for name in ("stage", "serial", "lab", "date"):
+        if not _DITTOS.isdisjoint(cells := table.cells.get(name, [])):
+            for index in range(1, len(cells)):
+                cells[index] = cells[index - (cells[index] in _DITTOS)]
 
 
 def _spread_remarks(table: Table, name: str) -> None:

@@ -16,6 +16,7 @@ from .words import STATISTICS, TOTALS, word_of
 NumberParser = Callable[[Cell], Decimal | int]
 _TOTAL_IN_LABEL = re.compile(any_of("total_labels", "total"), re.IGNORECASE)
 _BESIDE_TOTAL = TOTALS | words_for("total_labels", "beside") | {""}
+_PERHAPS_TOTALS = words_for("total_labels", "perhaps")
 _LINK = re.compile(rf"^{any_of('total_labels', 'link')} ")
 TOTALS_SPELLINGS = frozenset(
     before + case(word) + after
@@ -109,6 +110,14 @@ def _labels(table: Table) -> dict[int, bool]:
                 labels[index] = named[stage]
             elif row in table.labelled_total:
                 labels[index] = is_blank(stage) or table.grid.adds_stage
+    for position, values in (
+        {table.positions.get("stage", -1): spelled.keys()}
+        | {position: table.distinct(position) for position in table.unread.values()}
+    ).items():
+        if found := {cell for cell in values if str(cell).strip().casefold() in _PERHAPS_TOTALS}:
+            indexes = [index for index, cell in enumerate(table.column(position)) if cell in found]
+            if indexes and indexes[0] > 1 and 2 * len(indexes) < len(stages):
+                labels = dict.fromkeys(indexes, False) | labels
     return labels
 
 

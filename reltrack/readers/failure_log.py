@@ -1,21 +1,17 @@
 """Turn the clock readings of a failure log into the gaps between its events."""
 
 from collections import defaultdict
-from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
 from .counting.meters import check_meters
+from .counting.validity import running_time_of
 from .model import ReadOptions, ReadRecord
 from .numbers import EXACT, checked_time, parse_number
 from .problems import BadCell, Findings, quote
 from .stages import Stages
 
 ZERO = Decimal(0)
-
-
-def _reading(event: ReadRecord) -> Decimal:
-    return event.time or ZERO
 
 
 def _is_end(event: ReadRecord) -> bool:
@@ -28,11 +24,10 @@ def to_gaps(
     """One record for each gap, in time order, and whose clock it was. On entry, each `time` is a reading."""
     place = {name: index for index, name in enumerate(stages.names)}
     is_shuffled = len(place) > 1 and any(
-        (place[one.stage], _reading(one)) > (place[next_.stage], _reading(next_))
-        and one.serial == next_.serial
+        (place[one.stage], one.reading) > (place[next_.stage], next_.reading) and one.serial == next_.serial
         for one, next_ in pairwise(events)
     )
-    events = sorted(events, key=lambda event: (_reading(event), _is_end(event)))
+    events = sorted(events, key=lambda event: (event.reading, _is_end(event)))
     per_serial = _clock_of(events, options, findings) == "serial"
     clocks: dict[str, dict[str, list[ReadRecord]]] = defaultdict(lambda: defaultdict(list))
     for event in events:
@@ -45,6 +40,8 @@ def to_gaps(
     continuous = _is_continuous(list(clocks.values()), place, is_shuffled, options, findings)
     origin, end = (_clock_option(options, name, findings) for name in ("clock_start", "clock_end"))
     from_first = "events" not in findings.hints and check_meters(list(clocks.values()), options, findings)
+    if not (per_serial or from_first or options.clock_start or options.meter_start):
+        _ask_for_start(events, findings)
     findings.raise_if_any()
     records: list[ReadRecord] = []
     for clock in clocks.values():
@@ -55,7 +52,7 @@ def to_gaps(
             stages.clock_order = [block[0].stage for block in blocks]
         if options.clock_end:
             last = blocks[-1][-1]
-            if end < _reading(last):
+            if end < last.reading:
                 findings.refuse(
                     last.file, f'The option "clock_end" is {end}, but row {last.row} is at {last.time}.'
                 )
@@ -66,12 +63,12 @@ def to_gaps(
         start = origin
         for block in blocks:
             if from_first and (block is blocks[0] or not continuous):
-                start = _reading(block[0])
+                start = block[0].reading
             if continuous and block is not blocks[-1] and not _is_end(block[-1]):
                 findings.notice(
                     f'Stage {quote(block[0].stage)} has no "end" row, so it ends at its last failure.'
                 )
-            stop = _reading(block[-1])
+            stop = block[-1].reading
             records += _gaps(block, start, findings)
             start = stop if continuous else ZERO
     how = "runs on from stage to stage" if continuous else "restarts in each stage"
@@ -84,6 +81,14 @@ def to_gaps(
     return records, "serial" if per_serial else "test"
 
 
+def _ask_for_start(events: list[ReadRecord], findings: Findings) -> None:
+    """Had the clock started at zero, its readings would seldom all be in the last tenth of the test."""
+    first, last = events[0].reading, events[-1].reading
+    if len({event.time for event in events}) > 2 + bool(events[0].failures) and 10 * first > 9 * last:
+        message = f"The log runs from {first} to {last}. What did its clock read when the test began?"
+        findings.ask("clock_start", f"{message} Give 0 if all of that time counts.")
+
+
 def _clock_option(options: ReadOptions, name: str, findings: Findings) -> Decimal:
     try:
         text = str(getattr(options, name) or 0)
@@ -93,7 +98,7 @@ def _clock_option(options: ReadOptions, name: str, findings: Findings) -> Decima
 
 
 def _by_time(clock: dict[str, list[ReadRecord]]) -> list[list[ReadRecord]]:
-    return sorted(clock.values(), key=lambda block: (_reading(block[0]), _reading(block[-1])))
+    return sorted(clock.values(), key=lambda block: (block[0].reading, block[-1].reading))
 
 
 def _clock_of(events: list[ReadRecord], options: ReadOptions, findings: Findings) -> str:
@@ -133,14 +138,14 @@ def _is_continuous(
     if options.clock:
         return options.clock == "continuous"
     neighbours = [pair for clock in clocks for pair in pairwise(_by_time(clock))]
-    overlaps = [(one, next_) for one, next_ in neighbours if _reading(next_[0]) < _reading(one[-1])]
+    overlaps = [(one, next_) for one, next_ in neighbours if next_[0].reading < one[-1].reading]
     # In a log written stage by stage, a later stage with lower times has restarted its clock.
     runs_forward = all(place[one[0].stage] < place[next_[0].stage] for one, next_ in neighbours)
-    has_length = all(_reading(next_[-1]) > _reading(one[-1]) for one, next_ in neighbours)
+    has_length = all(next_[-1].reading > one[-1].reading for one, next_ in neighbours)
     if not overlaps and has_length and (runs_forward or is_shuffled):
         return True
     # A slight overlap is more likely a slip than a restart, and a restart would count the time twice.
-    if len(overlaps) == len(neighbours) and all(2 * _reading(b[0]) < _reading(a[-1]) for a, b in overlaps):
+    if len(overlaps) == len(neighbours) and all(2 * b[0].reading < a[-1].reading for a, b in overlaps):
         return False
     one, next_ = (overlaps or neighbours)[0]
     message = (
@@ -161,7 +166,7 @@ def _gaps(block: list[ReadRecord], start: Decimal, findings: Findings) -> list[R
         message = f"This failure at {late.time} comes after the end at {ends[-1].time} (row {ends[-1].row})."
         findings.problem(late.file, late.row, "", message)
     for event in block:
-        reading = _reading(event)
+        reading = event.reading
         if reading < start:
             message = f"The time {reading} is before the start of stage {quote(event.stage)}, at {start}."
             findings.problem(event.file, event.row, "", message)
@@ -169,10 +174,7 @@ def _gaps(block: list[ReadRecord], start: Decimal, findings: Findings) -> list[R
         event.time, start = EXACT.subtract(reading, start), reading
         if event.excluded and event.ended_in_failure and event.time:
             # The failure is excluded, but the test did run until then.
-            ran = ReadRecord(
-                event.stage, event.trials, event.time, 0, date=event.date, lab=event.lab, serial=event.serial
-            )
-            records.append(replace(ran, file=event.file, row=event.row))
+            records.append(running_time_of(event))
             event.time = ZERO
         if event.failures and not event.time and not event.ended_in_failure:
             findings.problem(

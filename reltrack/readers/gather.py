@@ -12,7 +12,7 @@ from .header_row import HeaderRow, Schema
 from .model import Column, ReadOptions, stage_key
 from .problems import Findings, Unreadable, printable, quote
 from .shapes import plain_tables
-from .table import Table
+from .table import SAMPLE, Table
 
 _CHUNK = 5_000
 # A merged cell of these holds for each of its rows. A merged count does not: it would be counted again.
@@ -28,7 +28,7 @@ _SHARED_BY_MERGING = (
     "note",
 )
 _SECOND_IS_UNREAD = ("note", "lab")
-_SECOND_IS_ASKED = ("result", "successes", "failures")  # by whoever counts them
+_SECOND_IS_ASKED = ("result", "successes", "failures", "time")  # by whoever counts them
 
 
 def find_tables(
@@ -57,6 +57,7 @@ def _gather(file: str, found: HeaderRow, schema: Schema, findings: Findings) -> 
     table = Table(file, found.grid, findings, found.headers, positions, chosen, found.above)
     table.cells = {name: [] for name in positions}
     shared: dict[str, dict[Cell, Cell]] = {name: {} for name in positions}
+    seen: dict[int, set[Cell]] = {position: set() for position in table.unread.values()}
     body = Body(table, found.row).rows()
     while chunk := list(islice(body, _CHUNK)):
         findings.count_rows(file, len(chunk))
@@ -65,6 +66,11 @@ def _gather(file: str, found: HeaderRow, schema: Schema, findings: Findings) -> 
             if len(shared[name]) > 50_000:  # ids and serials never repeat
                 shared[name].clear()
             table.cells[name].extend(map(shared[name].setdefault, cells, cells))
+        for position, values in seen.items():
+            if len(values) <= SAMPLE:
+                values.update(map(itemgetter(position), chunk))
+    if len(table.rows) > SAMPLE:
+        table.seen = {position: values for position, values in seen.items() if len(values) <= SAMPLE}
     _fill_merged(table)
     return table
 
@@ -80,12 +86,12 @@ def _positions(file: str, found: HeaderRow, schema: Schema, findings: Findings) 
         if first == position or found.meanings[first][1] != weakness or name in _SECOND_IS_UNREAD:
             continue
         is_twin = stage_key(found.headers[first]) == stage_key(found.headers[position])
-        if is_twin or name not in _SECOND_IS_ASKED or weakness < 0:
+        if is_twin or name not in _SECOND_IS_ASKED or (weakness < 0 and name != schema.summed):
             rivals.append((name, first, position))
     _show_columns(found, positions, findings)
     if not found.score[0]:
         named = ", ".join(quote(header) for header in found.headers[:12] if header)
-        message = (
+        message = schema.explain(found) or (
             f'{schema.expected} Found {named}. Rename the columns, or map them with the option "columns".'
         )
         raise Unreadable(message, found.row)
@@ -94,7 +100,7 @@ def _positions(file: str, found: HeaderRow, schema: Schema, findings: Findings) 
             f"Both {quote(found.headers[first])} and {quote(found.headers[second])} could be the column for "
             f'{name}. Rename one, or map it to "ignore" with the option "columns".'
         )
-        findings.problem(file, found.row, found.headers[second], message)
+        findings.problem(file, found.row, found.headers[second], schema.explain(found) or message)
     if rivals:
         raise Unreadable
     return positions

@@ -21,6 +21,8 @@ class Schema:
     is_enough: Callable[[Collection[str]], bool]
     expected: str
     bare_column: str | None = None  # the field of a single column of numbers with no header
+    summed: str | None = None  # the field to which the user may map several columns
+    explain: Callable[["HeaderRow"], str] = lambda _: ""  # why a table cannot be read, if that is known
 
 
 @dataclass(frozen=True)

@@ -153,6 +153,11 @@ class ReadRecord:
     file: str = ""
     row: int = 0
 
+    @property
+    def reading(self) -> Decimal:
+        """`time`, where it is known to be given."""
+        return self.time or Decimal(0)
+
 
 Record = ReadRecord  # its name in 0.1.0
 

@@ -1,9 +1,10 @@
 """Why an upload was refused: faults to mend, and questions to answer."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import NoReturn
 
 from . import limits
@@ -96,6 +97,16 @@ class Findings:
         choices = list(choices or CHOICES[option].items())
         self.changeable.setdefault(option, Question(option, message, choices, chosen))
 
+    def settle(
+        self, option: str, message: str, answer: str | None, choices: Sequence[tuple[str, str]] = ()
+    ) -> str:
+        """Offer the answer for change; or, if there is none, ask for it and stop reading this file."""
+        if not answer:
+            self.ask(option, message, choices)
+            raise Unreadable
+        self.offer(option, message, answer, choices)
+        return answer
+
     def notice(self, message: str) -> None:
         if len(self.notices) < limits.MAX_PROBLEMS and message not in self.notices:
             self.notices.append(message)
@@ -144,3 +155,8 @@ def printable(text: str, length: int) -> str:
 
 def quote(value: object) -> str:
     return f'"{printable(str(value).strip(), 60)}"'
+
+
+def listed(names: Iterable[str]) -> str:
+    first = list(islice(dict.fromkeys(names), 9))
+    return ", ".join(map(quote, first[:8])) + ", ..." * (len(first) > 8)

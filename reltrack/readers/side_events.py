@@ -18,10 +18,6 @@ from .words import SIDE_EVENTS
 _Row = tuple[ReadRecord, Cell]
 
 
-def _reading(record: ReadRecord) -> Decimal:
-    return record.time or Decimal(0)
-
-
 def find_side_events(table: Table) -> dict[int, Cell]:
     """Row -> cell, of the rows of a log that hold such an event."""
     cells = table.cells.get("event", []) if "cumulative_time" in table.cells else []
@@ -70,11 +66,16 @@ def _ask_about_lone_repairs(
 def _check_starts(
     table: Table, starts: list[ReadRecord], kept: list[ReadRecord], options: ReadOptions
 ) -> None:
-    readings = {_reading(record) for record in kept} | {Decimal(0)}
+    readings = {record.reading for record in kept} | {Decimal(0)}
     with suppress(BadCell):  # a bad option is reported with the log's gaps
         readings.add(parse_number(options.clock_start or "0", "point"))
     for start in starts:
-        if _reading(start) not in readings:
+        if start.reading in readings:
+            continue
+        if not options.clock_start and all(start.reading <= record.reading for record in kept + starts):
+            message = f"{table.file} starts at {start.time}. Did the test begin at that reading?"
+            table.findings.ask("clock_start", message, [(f"{start.time:f}", "Yes, count from there")])
+        else:
             message = (
                 f"The test starts at {start.time}, where nothing ended, so the time before would count. If "
                 'the log begins here, give this reading as the option "clock_start".'
@@ -90,10 +91,13 @@ def _missing_ends(
     last: dict[tuple[str, str], Decimal] = {}
     for record in (*kept, *starts, *upkeep):
         for clock in ((record.stage, record.serial), (record.stage, "")):
-            last[clock] = max(_reading(record), last.get(clock, Decimal(0)))
-    last_failure = {(record.stage, record.serial): _reading(record) for record in sorted(kept, key=_reading)}
+            last[clock] = max(record.reading, last.get(clock, Decimal(0)))
+    last_failure = {
+        (record.stage, record.serial): record.reading
+        for record in sorted(kept, key=lambda record: record.reading)
+    }
     later = [
-        record for record in upkeep if _reading(record) > last_failure.get((record.stage, record.serial), -1)
+        record for record in upkeep if record.reading > last_failure.get((record.stage, record.serial), -1)
     ]
     open_clocks = {
         (record.stage, record.serial): record

@@ -31,6 +31,7 @@ class Table:
     lone_cells: dict[int, Cell] = field(default_factory=dict)  # rows with one cell, after a blank row
     ignored: set[str] = field(default_factory=set)  # the headers that the user set aside, as `stage_key`
     used: set[str] = field(default_factory=set)  # headers that are no field, but have been accounted for
+    seen: dict[int, set[Cell]] = field(default_factory=dict)  # see `distinct`
     _sample: list[list[Cell]] | None = None
 
     @property
@@ -48,6 +49,13 @@ class Table:
         if self._sample is None:
             self._sample = list(islice(self._grid_rows(), SAMPLE))
         return [cells[position] if position < len(cells) else "" for cells in self._sample]
+
+    def distinct(self, position: int) -> set[Cell]:
+        """The values of a column from top to bottom; or only its first ones, if it has hundreds."""
+        return self.seen.get(position) or set(self.sample(position))
+
+    def texts(self, position: int, whole: bool = False) -> list[str]:
+        return [str(cell).strip() for cell in (self.column if whole else self.sample)(position)]
 
     def column(self, position: int) -> list[Cell]:
         """All cells of any column. A long table is walked again, so look at `sample` first."""

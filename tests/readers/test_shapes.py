@@ -229,7 +229,7 @@ def test_plain_tables_that_resemble_a_shape(text, expected):
 
 def test_two_sets_of_results_of_the_same_units_are_not_added_up():
     text = "Stage,Initial,,Final,\n,Tested,Failed,Tested,Failed\nEVT,12,3,12,1\n"
-    assert "Both" in str(refusal(text))
+    assert "several sets of counts" in str(refusal(text))
 
 
 def test_the_limit_on_rows_holds_after_reshaping(monkeypatch):

@@ -18,7 +18,7 @@ def two_meanings(entries, key=str):
     return {word: found for word, found in meanings.items() if len(found) > 1}
 
 
-# A cue is a hint, and one word may give several.
+# A cue is a hint, and one word may give several; a stage may be on several ladders.
 @pytest.mark.parametrize("table", sorted(set(vocabulary.TABLES) - {"cues", "ladders"}))
 def test_no_word_has_two_meanings(table):
     key = vocabulary.key_of if table.endswith("headers") else str

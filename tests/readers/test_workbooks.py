@@ -286,10 +286,11 @@ def test_stages_that_differ_only_by_their_number_format():
         return f"<table:table-cell {value}><text:p>{shown}</text:p></table:table-cell>"
 
     expected = [("1.1", 9, 3), ("1.10", 8, 1), ("2.0", 7, 0)]
+    body = "".join(ods_row(number(stage), str(n), str(f)) for stage, n, f in expected)
+    expected[2] = ("2", 7, 0)  # as version 0.1.0 stored it, so that sending it again makes no second stage
     rows = [["build", "trials", "failures"], [1.1, 9, 3], [1.1, 8, 1], [2, 7, 0]]
     assert counts(xlsx(rows, formats(A3="0.00", A4="0.0", B2="0.00"))) == expected
     assert counts(xlsx(list(zip(*rows, strict=True)), formats(C1="0.00", D1="0.0"))) == expected
-    body = "".join(ods_row(number(stage), str(n), str(f)) for stage, n, f in expected)
     assert counts(ods(ods_row(*rows[0]) + body)) == expected
 
 

@@ -1,37 +1,38 @@
 """Words that hint at how a table is to be counted. They are kept in vocabulary/counting.toml."""
 
 import re
-import tomllib
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache, lru_cache
-from pathlib import Path
 
-from ..vocabulary import fold
+from ..vocabulary import entries, fold, words_for
 
-_DATA = tomllib.loads((Path(__file__).parents[1] / "vocabulary" / "counting.toml").read_text("utf-8"))
 _UNSPACED = "\u3040"  # from here on, scripts put no spaces between words
 _LETTER = "[a-zß-ɏα-ωа-я]"  # a class of all letters takes a third of a second to compile into the patterns
 
 
-def _pattern(words: str) -> re.Pattern[str]:
+def _pattern(words: Iterable[str]) -> re.Pattern[str]:
     spaced: list[str] = []
     unspaced: list[str] = []
-    for word in sorted((fold(word.strip()) for word in words.split(",")), key=len, reverse=True):
+    for word in sorted(set(map(fold, words)), key=len, reverse=True):
         pattern = re.escape(word).replace(r"\*", f"{_LETTER}*")
         (unspaced if max(word) >= _UNSPACED else spaced).append(pattern)
-    return re.compile(
-        "|".join([f"(?<!{_LETTER})(?:{'|'.join(spaced)})(?!{_LETTER})"] * bool(spaced) + unspaced)
-    )
+    whole_words = f"(?<!{_LETTER})(?:{'|'.join(spaced)})(?!{_LETTER})"
+    return re.compile("|".join([whole_words] * bool(spaced) + unspaced))
 
 
 @cache
 def _cue(name: str) -> re.Pattern[str]:
-    return _pattern(_DATA["cues"][name])
+    return _pattern(words_for("cues", name))
 
 
 @cache
 def ladders() -> list[list[re.Pattern[str]]]:
     """Series of well-known stage names, each oldest first."""
-    return [list(map(_pattern, rungs)) for rungs in _DATA["ladders"].values()]
+    found: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for word, ladder, rung in entries("ladders"):
+        found[ladder][rung].append(word)
+    return [list(map(_pattern, rungs.values())) for rungs in found.values()]
 
 
 @lru_cache(maxsize=1024)
@@ -42,8 +43,13 @@ def plain(text: str) -> str:
 
 
 @lru_cache(maxsize=8192)
-def says(text: str, cue: str) -> bool:
-    return bool(_cue(cue).search(plain(text)))
+def says(text: str, *cues: str) -> bool:
+    """Does the text hold a word of any of these cues?"""
+    return any(_cue(cue).search(plain(text)) for cue in cues)
+
+
+def says_only(text: str, cue: str, *fillers: str) -> bool:
+    return says(text, cue) and not without(text, cue, *fillers)
 
 
 def without(text: str, *cues: str) -> str:
@@ -51,3 +57,7 @@ def without(text: str, *cues: str) -> str:
     for cue in cues:
         text = _cue(cue).sub(" ", text)
     return " ".join(text.split())
+
+
+def names_steps(title: str) -> bool:
+    return says(title, "step") or says_only(title, "test", "kind_of", "on_test")

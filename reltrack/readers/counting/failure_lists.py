@@ -25,9 +25,7 @@ def read_failure_list(table: Table, options: ReadOptions) -> None:
         return
     if options.kind == "pass_fail":
         return
-    if not has_tickets and not any(
-        says(header, "failure") or says(header, "ticket") for header in table.all_headers
-    ):
+    if not has_tickets and not any(says(header, "failure", "ticket") for header in table.all_headers):
         message = (
             f"The table has {quote(title)}, but no column says which rows are failures. Add a column "
             '"event" or "failures", or map one with the option "columns".'

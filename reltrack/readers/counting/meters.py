@@ -1,6 +1,5 @@
 """What a unit's meter may do that a test's clock does not: start above zero, fall, or outlast the unit."""
 
-from decimal import Decimal
 from itertools import pairwise
 
 from ..model import ReadOptions, ReadRecord
@@ -19,10 +18,6 @@ def check_meters(meters: list[_Meter], options: ReadOptions, findings: Findings)
         _refuse_fall(block, options, findings)
         _end_at_first_failure(block, options, findings)
     return _starts_at_first_reading(meters, options, findings)
-
-
-def _reading(record: ReadRecord) -> Decimal:
-    return record.time or Decimal(0)
 
 
 def _refuse_fall(block: list[ReadRecord], options: ReadOptions, findings: Findings) -> None:
@@ -53,8 +48,11 @@ def _end_at_first_failure(block: list[ReadRecord], options: ReadOptions, finding
 
 
 def _starts_at_first_reading(meters: list[_Meter], options: ReadOptions, findings: Findings) -> bool:
-    series = [sorted((r for block in meter.values() for r in block), key=_reading) for meter in meters]
-    firsts = {_reading(readings[0]) for readings in series}
+    series = [
+        sorted((r for block in meter.values() for r in block), key=lambda record: record.reading)
+        for meter in meters
+    ]
+    firsts = {readings[0].reading for readings in series}
     if (options.clock_start and not options.meter_start) or not any(firsts):
         return False
     question = "At what reading did the test begin?"
@@ -63,8 +61,8 @@ def _starts_at_first_reading(meters: list[_Meter], options: ReadOptions, finding
     if options.meter_start or are_read_points:
         return options.meter_start == "first"
     for first, *rest in series:
-        gaps = [_reading(b) - _reading(a) for a, b in pairwise([first, *rest])]
-        if gaps and not first.failures and 2 * _reading(first) > 3 * max(gaps) > 0:
+        gaps = [b.reading - a.reading for a, b in pairwise([first, *rest])]
+        if gaps and not first.failures and 2 * first.reading > 3 * max(gaps) > 0:
             whose = f" of {quote(first.serial)}" if first.serial else ""
             message = f"The first reading{whose} is {first.time}, far more than is added between readings."
             findings.ask("meter_start", f"{message} {question}")

@@ -4,7 +4,7 @@ from ..headers import MEASURES, parse_header
 from ..model import ReadOptions
 from ..problems import quote
 from ..table import Table
-from ..words import FAIL, NO, PASS, YES, word_of
+from ..words import FAIL, NO, NO_VERDICT, PASS, UNFINISHED, YES, word_of
 from .cues import says
 from .rows import Rows
 from .schema import OUTCOMES
@@ -17,10 +17,12 @@ def name_unread_columns(rows: Rows, table: Table, options: ReadOptions) -> None:
         header = parse_header(title)
         if title in table.used or header.is_percent:
             continue
-        words = {word_of(str(cell)) for cell in set(table.sample(position))} - {""}
+        words = {word_of(str(cell)) for cell in table.distinct(position)} - {""}
         field, _ = OUTCOMES.meaning(header) or ("", 0)
-        is_named = field in MEASURES or (
-            any(says(title, cue) for cue in _CUES) and not says(title, "not_a_count")
+        is_named = (
+            field in MEASURES
+            or word_of(title) in NO_VERDICT | UNFINISHED
+            or (says(title, *_CUES) and not says(title, "not_a_count"))
         )
         is_flag = words <= YES | NO and not all(map(str.isdigit, words))
         is_plural = bool(rows.time) and header.name.endswith("s") and all(map(str.isdigit, words))  # "Pumps"

@@ -19,7 +19,7 @@ _READ_POINTS = set(
 def note_meter(rows: Rows, table: Table, options: ReadOptions) -> None:
     if rows.layout == "time":
         title = table.title("time")
-        if any(says(title, cue) for cue in ("meter", "reading", "elapsed")):
+        if says(title, "meter", "reading", "elapsed"):
             table.findings.hints.add("meter")
         if any(says(title, "period") for title in table.unread):
             table.findings.hints.add("period")
@@ -43,20 +43,16 @@ def ask_if_readings(records: list[ReadRecord], options: ReadOptions, findings: F
     times = ", ".join(f"{record.time:f}" for record in longest[:4]) + " …" * (len(longest) > 4)
     if _suggests_readings(series, findings.hints):
         findings.ask("time_is", f"The times {whose} are {times}. {TIME_QUESTION}")
-    elif longest[0].serial and all(_time(a) < _time(b) for a, b in pairwise(longest)):
+    elif longest[0].serial and all(a.reading < b.reading for a, b in pairwise(longest)):
         findings.notice(
             f'The times {whose}, {times}, were added up as separate runs (see the option "time_is").'
         )
     return records
 
 
-def _time(record: ReadRecord) -> Decimal:
-    return record.time or Decimal(0)
-
-
 def _changes(series: list[list[ReadRecord]]) -> list[int]:
     """1 for each rise from a row to the next, -1 for each fall, and 0 where the time stays."""
-    return [(_time(b) > _time(a)) - (_time(b) < _time(a)) for group in series for a, b in pairwise(group)]
+    return [(b.reading > a.reading) - (b.reading < a.reading) for group in series for a, b in pairwise(group)]
 
 
 def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]] | None:
@@ -72,7 +68,7 @@ def _series(records: list[ReadRecord], hints: set[str]) -> list[list[ReadRecord]
     for group in series:
         is_dated = all(record.date for record in group)
         if is_dated:
-            group.sort(key=lambda record: (record.date, _time(record)))
+            group.sort(key=lambda record: (record.date, record.reading))
         changes = _changes([group])
         if is_dated:
             falls += changes.count(-1)
@@ -89,7 +85,7 @@ def _suggests_readings(series: list[list[ReadRecord]], hints: set[str]) -> bool:
     rises, falls = changes.count(1), changes.count(-1)
     if changes.count(0) > max(rises, falls):
         return False
-    points = [sorted(map(_time, group)) for group in series]
+    points = [sorted(record.reading for record in group) for group in series]
     longest = max(points, key=len)
     are_distinct = len(set(longest)) == len(longest)
     if are_distinct and len(longest) > 2 and 168 in longest and _READ_POINTS.issuperset(longest):

@@ -7,7 +7,7 @@ from typing import Any
 from ..model import CHOICES, ReadOptions
 from ..problems import Unreadable, quote
 from ..table import SAMPLE, Table
-from .cues import says
+from .cues import says, says_only
 from .rows import Rows
 
 _Groups = list[list[int]]
@@ -43,7 +43,7 @@ def difference_running_counts(rows: Rows, table: Table, options: ReadOptions) ->
         is_in_order = bool(groups) and (when is not None or _follow_the_rows(groups, columns))
         if stated and is_in_order and values == ["separate", "to_date"]:
             answer = "to_date"
-        elif stated or is_numbering or (is_in_order and _suggests_totals(groups, columns, title)):
+        elif stated or is_numbering or (is_in_order and _suggests_totals(groups, columns, table, title)):
             table.findings.ask("counts_are", f"{message} They never fall from row to row.", choices)
             raise Unreadable
         else:
@@ -86,7 +86,7 @@ def _is_stage_by_stage(stages: list[str]) -> bool:
 
 
 def numbers_the_failures(title: str, failures: list[Any]) -> bool:
-    if "#" not in title and not says(title, "numbering") and not says(title, "one_failure"):
+    if "#" not in title and not says(title, "numbering", "one_failure"):
         return False
     numbers = [number for number in failures if number]
     # Each number follows the one before, unless a stage starts again at 1.
@@ -139,12 +139,12 @@ def _follow_the_rows(groups: _Groups, columns: _Columns) -> bool:
     return len(steps) < 2
 
 
-def _suggests_totals(groups: _Groups, columns: _Columns, title: str) -> bool:
+def _suggests_totals(groups: _Groups, columns: _Columns, table: Table, title: str) -> bool:
     """Separate counts seldom rise for long."""
     first = next(iter(columns.values()))
     pairs = [(first[a], first[b]) for group in groups for a, b in pairwise(group) if first[a]]
     rises = sum(b > a for a, b in pairs)
-    if says(title, "together"):
+    if says(title, "together") or any(says_only(other, "running", "moment") for other in table.unread):
         return bool(rises) or len(pairs) > 1
     if len(columns) > 1:
         return rises >= max(3, 0.7 * len(pairs))

@@ -3,9 +3,12 @@
 from collections.abc import Collection
 from functools import lru_cache
 
-from ..header_row import Schema
+from ..grid import is_blank
+from ..header_row import HeaderRow, Schema, filled_rows
 from ..headers import FIELDS, Header, Meaning, has_outcomes, outcome_meaning, parse_header
-from .cues import says, without
+from ..problems import listed, quote
+from ..words import STATISTICS, word_of
+from .cues import plain, says, without
 
 _WEAK = 5  # weaker than any plain name, which is read in preference
 _COUNTS = ("trials", "successes", "failures")
@@ -43,10 +46,46 @@ def _is_enough(fields: Collection[str]) -> bool:
     return has_outcomes(fields) or "cumulative_time" in fields
 
 
+def _explain(found: HeaderRow) -> str:
+    sizes = [text for text in found.headers if any(_field(word) == "trials" for word in plain(text).split())]
+    if len(set(sizes)) > 1 and sum(says(text, "failure", "success") for text in found.headers) > 1:
+        return (
+            f"Each row has several sets of counts ({listed(sizes)}). Adding them up could count a unit twice. "
+            'Give each set rows of its own, or map one set with the option "columns" and ignore the others.'
+        )
+    below = next((cells for number, cells in filled_rows(found.grid) if number > found.row), [])
+    weakest_first = sorted(found.meanings.items(), key=lambda item: -item[1][1])
+    read = {name: at for at, (name, _) in weakest_first}.values()
+    others = {
+        text: str(cell).strip()
+        for at, (text, cell) in enumerate(zip(found.headers, below, strict=False))
+        if text and at not in read and (is_blank(cell) or str(cell).strip()[0].isdigit())
+    }
+    if (
+        not found.score[0]
+        and sum("/" in cell and cell.replace("/", "", 1).isdecimal() for cell in others.values()) > 1
+    ):
+        return (
+            f"There are counts under each of {listed(others)}. Give each a row of its own, under the headers "
+            '"read point" or "test", and "failed/tested".'
+        )
+    if found.score[0] or not others or found.fields.isdisjoint(("trials", "time")):
+        return ""
+    for text, cell in others.items():
+        if parse_header(text).is_percent or cell.endswith("%") or word_of(text) in STATISTICS:
+            return f'{quote(text)} is a rate, which is rounded and so gives no exact count. Add a column "failures".'
+    return (
+        f'No column is headed "failures". If the numbers under {listed(others)} are failures, such as those of each '
+        'mode or read point, map each to "failures" with the option "columns", and they are added up.'
+    )
+
+
 OUTCOMES = Schema(
     FIELDS,
     _meaning,
     _is_enough,
     'No header row was found with "stage, result", "stage, trials, failures", "stage, hours, failures" or '
     '"stage, cumulative hours, event".',
+    summed="failures",
+    explain=_explain,
 )

@@ -1,12 +1,14 @@
 """A number of units beside a test time, which may be each unit's time or that of all together."""
 
+import re
 from dataclasses import replace
 
+from ..headers import parse_header, unit_of
 from ..model import ReadOptions, ReadRecord
 from ..numbers import EXACT, checked_time
 from ..problems import BadCell, Findings, Unreadable, quote
-from ..table import Table
-from .cues import says, without
+from ..table import SAMPLE, Table
+from .cues import says, says_only
 from .rows import Rows
 
 _OTHER_COUNTS = ("failure", "success", "not_a_count", "retest", "start", "end")
@@ -19,17 +21,42 @@ def find_units(table: Table, options: ReadOptions) -> None:
     is_timed = ("time" in has or "cumulative_time" in has) and (
         options.kind == "timed" or (not options.kind and "result" not in has)
     )
+    is_tally = "result" in has and "serial" not in has and not is_timed
     for title, position in table.unread.items():
-        is_named = says(title, "units") and not without(title, "units", "numbering", "on_test")
-        # "Pumps on test" may be wrong, but then it is only asked about.
-        if is_named or (
-            is_timed and says(title, "how_many") and not any(says(title, cue) for cue in _OTHER_COUNTS)
-        ):
-            cells = table.sample(position)
-            if any(str(cell).strip().isdecimal() for cell in cells) and (is_timed or "result" not in has):
-                table.adopt("trials", title, table.column(position))
-                table.used.add(title)
-                return
+        is_named = says_only(title, "units", "numbering", "on_test")
+        is_quantity = says(title, "how_many") and not says(title, *_OTHER_COUNTS)
+        numbers = [int(text) for text in table.texts(position) if text.isdecimal() and len(text) < 10]
+        # Beside a time or a result, a column that is wrongly taken is only asked about.
+        if is_timed:
+            is_units = is_named or is_quantity or _is_plural(table, title, numbers)
+        elif is_tally:
+            results = list(zip(has["result"], has.get("stage") or has["result"], strict=True))[:SAMPLE]
+            is_listed_once = len(set(results)) == len(results)
+            is_units = says_only(title, "units") or (
+                is_listed_once and (is_quantity or says_only(title, "tally"))
+            )
+        else:
+            is_units = is_named and "result" not in has
+        if numbers and is_units:
+            table.adopt("trials", title, table.column(position))
+            table.used.add(title)
+            return
+
+
+def _is_plural(table: Table, title: str, numbers: list[int]) -> bool:
+    """Such as "Pumps" or "Pumpen", before the time, in a table whose rows name no unit."""
+    header = parse_header(title)
+    time = table.positions.get("time", -1)
+    return (
+        not {"serial", "result", "event"} & table.cells.keys()
+        and table.unread[title] < time
+        and bool(
+            re.fullmatch(r"[a-z]{3,}(?:s|en)", header.name) and not header.remark and not unit_of(header)
+        )
+        and not says(title, "not_units", "lot", "period", *_OTHER_COUNTS)
+        and len(numbers) == min(len(table.rows), SAMPLE)
+        and 0 < min(numbers, default=0) <= max(numbers) <= 1000
+    )
 
 
 def ask_whose_time(rows: Rows, table: Table, options: ReadOptions) -> None:

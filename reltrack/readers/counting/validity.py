@@ -1,27 +1,72 @@
-"""A column that says whether a row counts: "Valid?", "Void", "Relevant?"."""
+"""A column or a remark that says whether a row counts: "Valid?", "Relevant?", "Planned", "Retest"."""
 
+import re
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
+from itertools import islice
 
-from ..grid import Cell
+from ..grid import Cell, is_blank
 from ..model import ReadOptions, ReadRecord
 from ..problems import BadCell, quote
-from ..table import Table
+from ..table import SAMPLE, Table
 from ..words import FAIL, NO, PASS, YES, word_of
-from .cues import says, without
+from .cues import says, says_only, without
 from .rows import Rows
 
 _NOTHING = ("", "-", "n/a")
+_CLAUSE = re.compile(r"[\W_]*(?:[^\W\d]|-(?=\w)| )+")  # up to the first punctuation or number
 
 
 def exclude_invalid(rows: Rows, table: Table, options: ReadOptions) -> None:
     for title, position in table.unread.items():
-        if title not in table.used and (cue := _cue(title, table.sample(position), rows.layout)):
-            _exclude(rows, table, options, title, cue)
+        if title not in table.used and (cue := _cue(title, table.distinct(position), rows.layout)):
+            _exclude_flagged(rows, table, options, title, cue)
+        else:
+            _exclude_remarked(
+                rows, table, options, title, table.distinct(position), partial(table.column, position)
+            )
+    for name in sorted({"note", "stage"} & table.cells.keys()):
+        values = set(islice(dict.fromkeys(table.cells[name]), SAMPLE))
+        _exclude_remarked(rows, table, options, table.title(name), values, table.cells[name].copy)
 
 
-def _cue(title: str, sample: list[Cell], layout: str) -> str | None:
-    words = {word_of(str(cell)) for cell in set(sample)}.difference(_NOTHING)
+def _exclude_remarked(
+    rows: Rows,
+    table: Table,
+    options: ReadOptions,
+    title: str,
+    values: set[Cell],
+    column: Callable[[], list[Cell]],
+) -> None:
+    """Rows that begin a cell with "Planned" or "Invalid"; or with "Retest", where no serial shows of which unit."""
+    is_stage = title == table.title("stage")
+    has_retests = not (is_stage or rows.time or rows.serials) and (any(rows.failures) or rows.successes)
+    cues = ["planned", *["invalid"] * (not is_stage), *["retest"] * bool(has_retests)]
+    is_flag = has_retests and rows.layout == "trials" and says_only(title, "retest")
+    found = {
+        cell
+        for cell in values
+        if isinstance(cell, str)
+        and (clause := _CLAUSE.match(cell))
+        and (
+            (is_flag and word_of(cell) in YES - {"1"})
+            or (
+                says(clause[0], *cues)
+                and not without(clause[0], *cues, "small", "failure", "units", "on_test")
+            )
+        )
+    }
+    if found:
+        cells = column()
+        # Beside a failure, "Retest" or "Void" more likely says what is to be done, or what was found.
+        marked = [i for i, cell in enumerate(cells) if cell in found]
+        if rows.layout != "trials" or not all(rows.failures[index] for index in marked):
+            _exclude(rows, table, options.invalid, title, cells, marked)
+
+
+def _cue(title: str, values: set[Cell], layout: str) -> str | None:
+    words = {word_of(str(cell)) for cell in values}.difference(_NOTHING)
     cues = ("invalid", "irrelevant", "valid", "relevant")
     spelled = {cue for word in words for cue in cues if not without(word, cue)}
     named = next((cue for cue in cues if says(title, cue)), None)
@@ -50,7 +95,7 @@ def _is_marked(cell: Cell, cue: str, is_named: bool) -> bool | None:
     raise BadCell(f"{quote(cell)} is neither yes nor no.")
 
 
-def _exclude(rows: Rows, table: Table, options: ReadOptions, title: str, cue: str) -> None:
+def _exclude_flagged(rows: Rows, table: Table, options: ReadOptions, title: str, cue: str) -> None:
     cells = table.column(table.unread[title])
     table.used.add(title)
     marks = table.parse(title, partial(_is_marked, cue=cue, is_named=says(title, cue)), cells)
@@ -62,23 +107,26 @@ def _exclude(rows: Rows, table: Table, options: ReadOptions, title: str, cue: st
         for index, mark in enumerate(marks)
         if (mark is None if only_ticks else mark) and (not is_of_failures or rows.failures[index])
     ]
-    if not marked:
-        return
-    how = "leaves blank" if only_ticks else f"has {quote(cells[marked[0]])} on"
-    message = f"In {table.file}, {quote(title)} {how} {len(marked):,} row(s). Do they count?"
     is_plain = not is_of_failures and not only_ticks and not without(title, cue, "moment")
     answer = options.invalid or ("exclude" if is_plain else None)
-    if not answer:
-        table.findings.ask("invalid", message)
+    _exclude(rows, table, answer, title, cells, marked)
+    if is_of_failures and answer == "exclude":
+        rows.time_still_counts.update(marked)
+
+
+def _exclude(
+    rows: Rows, table: Table, answer: str | None, title: str, cells: list[Cell], marked: list[int]
+) -> None:
+    if not marked:
         return
-    table.findings.offer("invalid", message, answer)
-    if answer == "count":
+    table.used.add(title)
+    how = "leaves blank" if is_blank(cells[marked[0]]) else f"has {quote(cells[marked[0]])} on"
+    message = f"In {table.file}, {quote(title)} {how} {len(marked):,} row(s). Do they count?"
+    if table.findings.settle("invalid", message, answer) == "count":
         table.notice(f"{len(marked):,} row(s) were counted in spite of {quote(title)}.")
         return
     for index in marked:
         rows.exclusions.setdefault(index, f"The file has {quote(cells[index])} under {quote(title)}.")
-    if is_of_failures:
-        rows.time_still_counts.update(marked)
 
 
 def keep_running_time(records: list[ReadRecord], rows: Rows) -> list[ReadRecord]:
@@ -89,18 +137,11 @@ def keep_running_time(records: list[ReadRecord], rows: Rows) -> list[ReadRecord]
         failure = records[index]
         failure.ended_in_failure = True  # which is all that a failure log needs
         if rows.layout == "time":
-            records.append(
-                ReadRecord(
-                    failure.stage,
-                    failure.trials,
-                    failure.time,
-                    0,
-                    date=failure.date,
-                    lab=failure.lab,
-                    serial=failure.serial,
-                    file=failure.file,
-                    row=failure.row,
-                )
-            )
+            records.append(running_time_of(failure))
             failure.time = Decimal(0)
     return records
+
+
+def running_time_of(failure: ReadRecord) -> ReadRecord:
+    kept = {name: getattr(failure, name) for name in ("date", "lab", "serial", "file", "row")}
+    return ReadRecord(failure.stage, failure.trials, failure.time, 0, **kept)

@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import islice
 
 from .. import limits
+from ..counting.cues import names_steps
 from ..grid import Cell, Grid, Row, is_blank
 from ..header_row import HeaderRow, Schema, filled_rows, find_header, header_texts, meanings_of
 from ..model import ReadOptions, stage_key
-from ..problems import Unreadable, quote
+from ..problems import Unreadable
+from ..problems import listed as listed
 from ..remarks import split_remark
 from ..vocabulary import words_for
 from ..words import FAIL, PASS, word_of
@@ -75,7 +77,10 @@ class Sheet:
         upper, lower = self.texts(number - 1), self.texts(number)
         lower += [""] * (len(upper) - len(lower))
         upper += [""] * (len(lower) - len(upper))
-        return [own or (above if self.field(above) else "") for above, own in zip(upper, lower, strict=True)]
+        return [
+            own or above * bool(self.field(above) or names_steps(above))
+            for above, own in zip(upper, lower, strict=True)
+        ]
 
     def field(self, header: str) -> str | None:
         meanings = meanings_of([header], self.schema, self.mapping)
@@ -161,8 +166,3 @@ def _verdict(cell: Cell) -> str:
 
 def is_number(cell: Cell) -> bool:
     return str(cell).lstrip("+-.,<>~ ")[:1].isdigit()
-
-
-def listed(names: Iterable[str]) -> str:
-    first = list(islice(dict.fromkeys(names), 9))
-    return ", ".join(map(quote, first[:8])) + ", ..." * (len(first) > 8)

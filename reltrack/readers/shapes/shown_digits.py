@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..grid import Cell, Grid, Row, is_blank
-from .sheet import Sheet, cell_at, is_number
+from .sheet import Sheet, cell_at
 
 
 def show_digits(sheet: Sheet) -> list[Grid] | None:
@@ -14,7 +14,7 @@ def show_digits(sheet: Sheet) -> list[Grid] | None:
     columns, rows = _places_of_names(sheet)
     cells = [cell for at in columns for cell in sheet.column(at, sheet.header.row)]
     cells += [cell for number, row in sheet.head if number in rows for cell in row]
-    if not any(map(_is_bare_number, cells)):
+    if not any(isinstance(cell, float) for cell in cells):  # 2.0 is the stage "2", however it is shown
         return None
     if not (decimals := sheet.grid.decimals()):
         return _warned(sheet, cells)
@@ -50,14 +50,9 @@ def _places_of_names(sheet: Sheet) -> tuple[list[int], set[int]]:
     return [], rows
 
 
-def _is_bare_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or (isinstance(cell, str) and is_number(cell) and cell.isdecimal())
-
-
 def _padded(cell: Cell, places: int) -> Cell:
     """With its trailing zeros, but never rounded: that could make one stage of two."""
-    if not _is_bare_number(cell):
+    if not isinstance(cell, float):
         return cell
-    number = float(str(cell))
-    text = f"{number:.{places}f}"
-    return text if abs(float(text) - number) < 1e-9 else cell
+    text = f"{cell:.{places}f}"
+    return text if abs(float(text) - cell) < 1e-9 else cell

@@ -7,7 +7,6 @@ Those after a ";" are weaker: as headers, they yield to a column with a stronger
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -29,14 +28,17 @@ def key_of(text: str) -> str:
     return re.sub(r"[\W_]+", "", fold(text))
 
 
-def entries(table: str) -> Iterator[tuple[str, str, int]]:
+@cache
+def entries(table: str) -> list[tuple[str, str, int]]:
     """(spelling, meaning, weakness) for each word of a table: as written, folded, and with "ae" for "ä"."""
-    for file in _FILES:
-        for meaning, text in file.get(table, {}).items():
-            for weakness, group in enumerate(text.split(";")):
-                for word in filter(None, (" ".join(word.split()).casefold() for word in group.split(","))):
-                    for spelling in dict.fromkeys((word, fold(word), fold(word.translate(_WITHOUT_UMLAUTS)))):
-                        yield spelling, meaning, weakness
+    return [
+        (spelling, meaning, weakness)
+        for file in _FILES
+        for meaning, text in file.get(table, {}).items()
+        for weakness, group in enumerate(text.split(";"))
+        for word in filter(None, (" ".join(word.split()).casefold() for word in group.split(",")))
+        for spelling in dict.fromkeys((word, fold(word), fold(word.translate(_WITHOUT_UMLAUTS))))
+    ]
 
 
 @cache
@@ -53,10 +55,9 @@ def header_names(table: str) -> dict[str, tuple[str, int]]:
 
 def words_for(table: str, *meanings: str) -> frozenset[str]:
     """The words that have any of the meanings. A misspelt meaning is a KeyError."""
-    found: dict[str, set[str]] = {}
-    for word, meaning, _ in entries(table):
-        found.setdefault(meaning, set()).add(word)
-    return frozenset(word for meaning in meanings for word in found[meaning])
+    if unknown := set(meanings) - {meaning for _, meaning, _ in entries(table)}:
+        raise KeyError(unknown)
+    return frozenset(word for word, meaning, _ in entries(table) if meaning in meanings)
 
 
 def any_of(table: str, *meanings: str) -> str:
