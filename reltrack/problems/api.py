@@ -63,12 +63,12 @@ class ProblemViewSet(RecordViewSet):
 
 
 class CommentSerializer(RecordSerializer):
+    author = serializers.CharField(read_only=True)
+    version = None  # type: ignore[assignment]
+
     class Meta:
         model = Comment
         fields = ["id", "problem", "author", "text", "created_at"]
-        read_only_fields = ["author"]
-
-    version = None  # type: ignore[assignment]
 
 
 class CommentViewSet(RecordViewSet):

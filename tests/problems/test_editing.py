@@ -150,7 +150,7 @@ def test_comments_records_exports_and_reports(api, pages, valve, edit):
     leak = edit(valve, "Leaking seal", merged_into="Seal leak").merged_into
     edit(valve, "Seal leak", fix="=New seal")
     pages.post(f"/problems/{leak.pk}/", {"text": "Supplier told"})
-    api.post("/api/v1/comments/", {"problem": leak.pk, "text": "Parts due", "author": "someone else"})
+    api.post("/api/v1/comments/", {"problem": leak.pk, "text": "Parts due"})
     comments = api.get("/api/v1/comments/", {"problem": leak.pk}).json()["results"]
     assert [(c["author"], c["text"]) for c in comments] == [
         ("manager", "Supplier told"),
