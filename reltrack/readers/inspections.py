@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from .extra_rows import absorb_units_row
 from .grid import Cell, is_blank
 from .headers import Header, parse_header, unit_of
 from .model import ReadOptions
@@ -19,6 +20,7 @@ from .words import NO, PASS, UNFINISHED
 _KINDS = cell_words("inspection_words")
 _WORD = re.compile(any_of("inspection_words", *set(_KINDS.values())))
 _NEVER = NO | PASS | UNFINISHED | words_for("lists", "survived") | {"inf", "infinity", "∞", "none", "never"}
+_TWICE = re.compile(r"(\([^()]+\)) \1$")
 _MAP = 'map it to "last_seen" with the option "columns"; if not, to "ignore".'
 
 
@@ -39,8 +41,13 @@ def is_found_at(header: Header) -> bool:
     return bool(kinds & {"found", "inspection"}) and kinds <= {"found", "inspection", "failed"}
 
 
-def share_unit(table: Table) -> None:
-    """The two ends of an interval have one unit, whichever header states it."""
+def settle_unit(table: Table) -> None:
+    """The two ends of an interval have one unit, whether a header or a row of units states it."""
+    if seen := table.cells.get("last_seen"):
+        is_unit = seen[0] == table.cells["value"][0] and str(seen[0]).strip("()[] ").casefold() in UNIT_WORDS
+        seen[0] = "" if is_unit else seen[0]
+    absorb_units_row(table, "value")
+    table.all_headers[table.positions["value"]] = _TWICE.sub(r"\1", table.title("value"))
     if "last_seen" in table.cells and (unit := unit_of(table.header("last_seen"))):
         if not unit_of(table.header("value")):
             table.all_headers[table.positions["value"]] += f" ({unit})"

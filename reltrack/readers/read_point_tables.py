@@ -139,7 +139,9 @@ def read_point_table(
     for index, (failures, on_test, survivors, removed) in enumerate(zip(*columns, strict=True)):
         if "lot" in table.cells and not is_blank(table.cells["lot"][index]):
             lot = table.cells["lot"][index]
-        if failures is not None or survivors is not None or removed:  # else it has not been read yet
+        if failures is None and survivors is None and not removed:
+            table.notice(f"row {table.rows[index]} has no number failed, and was left out as not yet read.")
+        else:
             lots[lot].append(
                 _Line(times[index], table.rows[index], failures or 0, on_test, survivors, removed or 0)
             )

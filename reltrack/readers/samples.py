@@ -13,7 +13,7 @@ from . import inspections, limits, units, words
 from .columns import amount_parser, decimal_mark
 from .counting.previews import add_totals
 from .counting.summary import plural
-from .extra_rows import absorb_units_row, check_titles, drop_footnotes, drop_totals
+from .extra_rows import check_titles, drop_footnotes, drop_totals
 from .gather import find_tables
 from .grid import Cell, is_blank
 from .headers import has_unknown_unit, unit_of
@@ -92,8 +92,7 @@ def _read(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> SampleRea
                 counts = read_point_grids(source.name, source.grids, options)
                 schema = READ_POINTS if counts else SAMPLE
                 for table in find_tables(source.name, counts or source.grids, schema, options, findings):
-                    absorb_units_row(table, "value")
-                    inspections.share_unit(table)
+                    inspections.settle_unit(table)
                     inspections.suspend_unfound(table)
                     unit = unit or _stated_unit(table, options)
                     if counts:

@@ -48,6 +48,7 @@ def test_two_times_are_never_an_exact_failure(headers, order):
         "Number in State,Last Inspected,State F or S,State End Time\n1,0,F,100\n1,100,F,250\n1,250,S,300\n",
         "serial,last inspected,found failed,status\na,0,100,F\nb,100,250,F\nc,300,-,\n",
         "last inspected (h);found failed\n0;100\n100,0;250\n300;not failed\n",
+        "last inspected (h),found failed (h)\nh,h\n0,100\n100,250\n300,\n",
         "from,to,failures\n0,100,1\n100,250,1\n300,inf,1\n",
         "Serial,100 h,250 h,300 h\na,fail,,\nb,pass,fail,\nc,pass,pass,pass\n",
         xlsx([["Found failed", "Last inspected"], [100, 0], [250, 100], ["", 300]]),
