@@ -91,7 +91,7 @@ def _with_one_more_failure(sample: Sample) -> Sample:
     left = np.append(suspensions.counts[:-1], suspensions.counts[-1] - 1)
     return replace(
         sample,
-        failures=Group(values, np.bincount(position, np.append(failures.counts, 1.0))),
+        failures=Group(values, np.bincount(position, np.append(failures.counts, 1.0)).astype(float)),
         suspensions=Group(suspensions.values[left > 0], left[left > 0]),
     )
 

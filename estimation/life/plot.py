@@ -118,4 +118,6 @@ def _inspected_ranks(sample: Sample) -> tuple[Group, Array]:
         np.append(sample.failures.values, sample.intervals.values), return_inverse=True
     )
     counts = np.bincount(position, np.append(sample.failures.counts, sample.intervals.counts))
-    return Group(times, counts), np.maximum(sample.counts.sum() * failed_fraction(sample, times), 1)
+    return Group(times, counts.astype(float)), np.maximum(
+        sample.counts.sum() * failed_fraction(sample, times), 1
+    )

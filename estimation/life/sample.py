@@ -159,7 +159,9 @@ def _intervals(lows: Array, highs: Array, units: Array) -> Intervals:
         raise TooLargeError(
             f"a sample can have at most {MAX_INTERVALS:,} different intervals, not {len(pairs):,}"
         )
-    return Intervals(pairs.real, np.bincount(position, units), np.where(pairs.imag > 0, pairs.imag, -np.inf))
+    return Intervals(
+        pairs.real, np.bincount(position, units).astype(float), np.where(pairs.imag > 0, pairs.imag, -np.inf)
+    )
 
 
 def _items(values: Any, name: str) -> list[Any]:

@@ -48,7 +48,7 @@ def _meaning(header: Header) -> Meaning | None:
 
 
 READ_POINTS = Schema(
-    SAMPLE_FIELDS | {"lot": "Lot"},
+    SAMPLE_FIELDS,
     _meaning,
     lambda fields: "value" in fields and "failures" in fields and any(name in fields for name in SIZES),
     "",
@@ -167,11 +167,11 @@ def _new_failures(table: Table, lots: list[list[_Line]], options: ReadOptions) -
     stated = options.read_counts or (
         "cumulative" if _CUMULATIVE.search(f"{header.name} {header.remark}") else None
     )
-    readings = {
-        way: found
-        for way in ([stated] if stated else ["new", "cumulative"])
-        if None not in (found := [_units(table.file, lines, way == "cumulative") for lines in lots])
-    }
+    readings = {}
+    for way in [stated] if stated else ["new", "cumulative"]:
+        found = list(filter(None, (_units(table.file, lines, way == "cumulative") for lines in lots)))
+        if len(found) == len(lots):
+            readings[way] = found
     if not readings:
         size = table.title("survivors") or table.title("on_test")
         message = (

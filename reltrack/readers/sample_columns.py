@@ -23,6 +23,7 @@ SAMPLE_FIELDS = {
     "suspensions": "Number suspended",
     "on_test": "Number on test",
     "survivors": "Number still working",
+    "lot": "Lot",
     "serial": "Serial number",
     "note": "Notes",
     "stage": "Stage",
@@ -76,7 +77,7 @@ def _meaning(header: Header) -> Meaning | None:
 
 
 SAMPLE = Schema(
-    {name: label for name, label in SAMPLE_FIELDS.items() if name not in ("on_test", "survivors")},
+    {name: label for name, label in SAMPLE_FIELDS.items() if name not in ("on_test", "survivors", "lot")},
     _meaning,
     lambda fields: "value" in fields,
     'No header row was found with "value" and, if needed, "failed or suspended" and "count".',

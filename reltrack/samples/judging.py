@@ -159,17 +159,15 @@ class _Judge:
         return f"Run a new, larger test.{self._sure_test()}"
 
     def _sure_test(self) -> str:
-        """The smallest test that needs no model."""
+        """The smallest test that needs no model. After failures, offering it would invite a lucky retest."""
         goal = self.goal
-        if goal.at is None:
+        if goal.at is None or goal.purpose != Purpose.LIFE or self.evidence.sample.failed_units:
             return ""
         share, time = (goal.at, goal.required) if goal.measure.takes == "share" else (goal.required, goal.at)
         units = math.ceil(math.log1p(-self.case.confidence) / math.log(share))
-        if goal.purpose == Purpose.LIFE:
-            passing = f"{counted(units, 'unit')} that all last"
-        else:
-            passing = f"{counted(units, 'repair')} that all take at most"
-        return f" Without a model, it takes {passing} {entered(time)} {goal.unit}."
+        return (
+            f" Without a model, it takes {counted(units, 'unit')} that all last {entered(time)} {goal.unit}."
+        )
 
     def cautions(self) -> list[str]:
         goal, data, cautions = self.goal, self.case.data, list(self.case.data.notes)
@@ -182,6 +180,4 @@ class _Judge:
         time = goal.at if goal.measure.takes == "value" else goal.required
         if time is not None and time > (longest := data.rows[-1].value):
             cautions.append(wording.beyond_the_data(longest, goal.unit))
-        if len(self.evidence.fits) > 1:
-            cautions.append("The limits allow for one more failure just as the test stopped.")
         return [*cautions, *self.evidence.fits[0].assumptions]
