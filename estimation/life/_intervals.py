@@ -19,10 +19,10 @@ class Spans:
         self.low = np.where(np.isinf(width), np.minimum(high, 0) - _FAR, high - width - widened / 2)
         # Subtract within the smaller tail.
         self._upper = self.low > 0
-        near: Array = np.where(self._upper, family.log_survival(self.low), family.log_fraction(self.high))
-        far: Array = np.where(self._upper, family.log_survival(self.high), family.log_fraction(self.low))
+        near = np.where(self._upper, family.log_survival(self.low), family.log_fraction(self.high))
+        far = np.where(self._upper, family.log_survival(self.high), family.log_fraction(self.low))
         # Both ends can be so far out that the family gives them one clamped value.
-        self._log_ratio = np.where(far < near, far - near, -1e100)
+        self._log_ratio = np.where(far < near, np.subtract(far, near), -1e100)
         self._log_share = np.log(-np.expm1(self._log_ratio))
         self._log_chance = near + self._log_share
         self.log_chance = self._log_chance + np.log(np.minimum(width / _NARROWEST, 1))

@@ -209,9 +209,11 @@ class RequirementForm(RecordForm):
         fields["unchanged_until"].label = "The sample stands for stages up to"
         self.order_fields(["sample", "measure", "share", "time"])
         if record.pk:
-            self.initial |= {mine: getattr(record, name) for name, mine in _roles(record.measure).items()}
+            self.initial.update(
+                {mine: getattr(record, name) for name, mine in _roles(record.measure).items()}
+            )
         else:
-            self.initial |= {"measure": "life", "share": 0.9}
+            self.initial.update({"measure": "life", "share": 0.9})
 
     def clean(self) -> None:
         if self.cleaned_data.get("measure") != "mean" and self.cleaned_data.get("share", 0) is None:

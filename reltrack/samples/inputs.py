@@ -115,11 +115,12 @@ def _entered(sample: Sample) -> tuple[list[Row], list[str]]:
     stored = list(
         sample.observations.values_list("value", "failed", "count", "last_seen_working", "excluded")
     )
-    if len({(row[0], row[3]) for row in stored if row[3] is not None and not row[4]}) > MAX_INTERVALS:
+    rows = [Row(*row[:4]) for row in stored if not row[4]]
+    pairs = {(row.value, row.last_seen_working) for row in rows if row.last_seen_working is not None}
+    if len(pairs) > MAX_INTERVALS:
         raise NoAnswerError(f"A sample can have at most {MAX_INTERVALS:,} different pairs of inspections.")
     left_out = sum(count for _, _, count, _, excluded in stored if excluded)
-    notes = [f"Units excluded, and left out of every figure: {left_out:,}."] if left_out else []
-    return [Row(*row) for *row, excluded in stored if not excluded], notes
+    return rows, [f"Units excluded, and left out of every figure: {left_out:,}."] if left_out else []
 
 
 def _from_records(sample: Sample) -> tuple[list[Row], list[str]]:

@@ -13,8 +13,6 @@ from reltrack.samples.inputs import Data
 from reltrack.samples.questions import Goal
 from reltrack.samples.types import Judged
 
-_COUNTED = "So the limit comes from counting units, with no model."
-
 
 @dataclass(frozen=True)
 class Case:
@@ -57,9 +55,7 @@ def judge(case: Case) -> Judged:
     found = _Judge(case, evidence, claim)
     return judged | {
         "status": "not_shown_yet" if case.superseded_by else found.status,
-        "sentence": " ".join(
-            filter(None, [found.sentence(), evidence.doubt, evidence.doubt and goal.at and _COUNTED])
-        ),
+        "sentence": found.sentence() + found.doubt(),
         "next_step": found.next_step(),
         "cautions": found.cautions(),
         "estimate": claim.estimate,
@@ -135,6 +131,10 @@ class _Judge:
             return f"{found} {required} is not shown yet."
         side = "meets" if self._meets(self.claim.estimate) else "misses"
         return f"{found} {required} is not shown yet. The estimate, {shown['estimate']}, {side} it."
+
+    def doubt(self) -> str:
+        instead = " So the limit comes from counting units, with no model." if self.goal.at else ""
+        return f" {self.evidence.doubt}{instead}" if self.evidence.doubt else ""
 
     def next_step(self) -> str:
         case, estimate = self.case, self.claim.estimate

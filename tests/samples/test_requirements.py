@@ -139,3 +139,16 @@ def test_the_form_asks_for_a_share_and_a_time(client_of, manager, pump, make_sam
     assert Requirement.objects.values_list("at", "required").get() == (1500, 0.99)
     judged()
     assert "Falls short" in pages.get(sample.get_absolute_url()).text
+
+
+def test_a_report_keeps_it_and_the_history_restores_it(pages, program, pump, make_sample, require, judged):
+    requirement = require(make_sample(LIVES, finished=True), 300)
+    sentence = judged()[0]["sentence"]
+    report = pages.post(f"/programs/{program.pk}/reports/", {"name": "Review"}).url
+    pages.post(f"/requirements/{requirement.pk}/delete/")
+    assert requirements_by_product([pump.pk]) == {}
+    assert sentence in pages.get(report).text
+    restore = f"/requirements/{requirement.pk}/restore/"
+    assert restore in pages.get(f"/products/{pump.pk}/history/").text
+    pages.post(restore)
+    assert judged()[0]["sentence"] == sentence
