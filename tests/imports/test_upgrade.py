@@ -4,11 +4,17 @@ import pytest
 
 from tests.support.release_fixture import RELEASES, TOKEN
 from tests.support.sample_data import LAB_FILE
+from tests.system.test_release_fixture import from_backup, from_database
 
 
 @pytest.mark.slow
-def test_released_imports_are_a_source(embedded):
-    embedded.run("restore", RELEASES / "0.1.0" / "backup.zip")
+@pytest.mark.parametrize(
+    ("load", "on_postgres"), [(from_database, False), (from_backup, False), (from_backup, True)]
+)
+def test_released_imports_are_a_source(request, embedded, load, on_postgres):
+    if on_postgres:
+        embedded.environment["DATABASE_URL"] = request.getfixturevalue("postgres").new_database()
+    load(embedded, RELEASES / "0.1.0")
     embedded.serve()
     embedded.session.headers["Authorization"] = f"Bearer {TOKEN}"
     first = embedded.api("GET", "imports/1/")

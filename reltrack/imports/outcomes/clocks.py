@@ -1,6 +1,8 @@
 """A failure log that goes on from earlier testing would count those hours again, were it read from zero."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -46,12 +48,25 @@ def ask_for_start(plan: OutcomePlan) -> None:
         plan.unanswered.add(_QUESTION.option)
 
 
-def withdraw_old_ends(plan: OutcomePlan) -> None:
-    """A log that repeats known ids covers again the time after the earlier log's last failure."""
-    if plan.reading.layout != "failure_log" or not (plan.new and plan.matched):
+def join_by_ids(plan: OutcomePlan) -> None:
+    """A log that repeats known ids may begin after the earlier one began, and go on past its end."""
+    if plan.reading.layout != "failure_log" or not plan.matched:
         return
-    clocks = {clock_of(plan, plan.keys[record.stage], record) for record in plan.new}
-    for row in plan.holdings.rows(Q(deleted_at=None, failures=0)):
-        is_left = row.upload in plan.matched_uploads and row.pk not in plan.matched
-        if is_left and clock_of(plan, row.stage, row) in clocks:
-            plan.withdraw(row)
+    stored = defaultdict(list)
+    for row in sorted(plan.holdings.rows(Q())):
+        stored[clock_of(plan, row.stage, row)].append(row)
+    firsts = {clock_of(plan, plan.keys[r.stage], r): (r.file, r.row) for r in reversed(plan.reading.records)}
+    for index, (record, row) in enumerate(plan.matches):
+        clock = clock_of(plan, row.stage, row)
+        if firsts.get(clock) == (record.file, record.row) and row.pk > stored[clock][0].pk:
+            # The file's first gap reaches back to zero, over what is stored already.
+            time = min(record.time or 0, plan.holdings.as_sent(row).time or 0)
+            plan.matches[index] = replace(record, time=Decimal(time)), row
+            stored[clock] = [later for later in stored[clock] if later.pk >= row.pk]
+    growing = {clock_of(plan, plan.keys[record.stage], record) for record in plan.new}
+    for clock, rows in stored.items():
+        last = max((row.pk for row in rows if row.pk in plan.matched), default=0)
+        for row in rows:
+            is_old_end = not (row.failures or row.deleted or row.pk in plan.matched)
+            if is_old_end and row.upload in plan.matched_uploads and (clock in growing or row.pk < last):
+                plan.withdraw(row)

@@ -34,7 +34,7 @@ _WARNINGS = (corrections.warn_of_losses, likeness.warn_of_repeats, units.warn_of
 _REPLACING = (replacing.replace_records, corrections.find_corrections, stages.find_emptied_stages)
 _ADDING = (
     by_id.match_by_id,
-    clocks.withdraw_old_ends,
+    clocks.join_by_ids,
     corrections.find_corrections,
     units.settle_known_units,
     clocks.ask_for_start,
