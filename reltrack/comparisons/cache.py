@@ -10,6 +10,7 @@ from django.db import transaction
 from reltrack.comparisons.models import Limit
 from reltrack.comparisons.pairs import Inputs, Pair
 from reltrack.comparisons.tasks import compute_limit
+from reltrack.database import unless_busy
 
 # Past this many waiting limits, a comparison on request is queued only when it is asked for again.
 LONGEST_QUEUE = 200
@@ -39,11 +40,13 @@ def look_up(pairs: Sequence[Pair]) -> list[Limits]:
     return [limits_of(pair) for pair in pairs]
 
 
+@unless_busy()
 def request_one(pair: Pair) -> None:
     if compute_limit.jobs().filter(failures=0).count() < LONGEST_QUEUE:
         _request(_by_key([pair]), product_id=None)
 
 
+@unless_busy()
 def request_instead(product_id: int, pairs: Sequence[Pair]) -> None:
     """Queue a product's pairs, and withdraw those of its earlier totals that are still waiting.
 

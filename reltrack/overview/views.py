@@ -30,7 +30,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 @polled
 def overview_state(request: HttpRequest, pk: int) -> LiveState:
     product = product_context(request, pk)["product"]
-    # Here and not in the page, which must never wait for the write lock that a long import holds.
+    # Here, so that the page itself only reads.
     stage_by_stage.request_for(product.pk)
     return _followed(product)["live"]
 
@@ -41,6 +41,6 @@ def _followed(product: Product) -> dict[str, Any]:
     assessed = live_state(product)
     live: LiveState = {
         "token": state_token(assessed, listed, standing, standing.flags, standing.next_step),
-        "busy": assessed["busy"] or stage_by_stage.is_pending(listed),
+        "busy": assessed["busy"] or standing.pending or stage_by_stage.is_pending(listed),
     }
     return {"standing": standing, "comparisons": listed.get("comparisons", []), "live": live}

@@ -8,6 +8,7 @@ PASSPHRASE = "another passphrase"
 def test_invite_join_reset_and_leave(page, browser, demo):
     sign_in(page)
     page.get_by_role("link", name="Sample program").click()
+    page.locator(".export summary").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Stages as CSV").click()
     assert download.value.suggested_filename.endswith("-stages.csv")
@@ -48,6 +49,7 @@ def test_invite_join_reset_and_leave(page, browser, demo):
 
 def test_tokens_and_the_api_reference(page):
     sign_in(page)
+    page.locator(".account summary").click()
     page.get_by_role("link", name="API tokens").click()
     page.get_by_label("Name", exact=True).fill("Power BI")
     page.get_by_role("button", name="Create token").click()

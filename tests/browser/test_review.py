@@ -10,9 +10,10 @@ from tests.support.browser import check_page, sign_in, wait_until_drawn
 from tests.support.processes import missing
 
 
-def open_tab(page, name):
+def open_tab(page, name, within=None):
     page.locator(".tabs").get_by_role("link", name=name, exact=True).click()
-    check_page(page)
+    if within:
+        page.locator(".subtabs").get_by_role("link", name=within, exact=True).click()
 
 
 def press(page, role, name):
@@ -41,10 +42,11 @@ def test_the_whole_review(page, demo, tmp_path):
     expect(page.locator(".verdict")).to_contain_text("“Rev C” was significantly worse")
     expect(answer).to_contain_text("reliability is at least 63.8%.")
 
-    open_tab(page, "Comparisons")
+    open_tab(page, "Analysis", "Comparisons")
     expect(page.locator("#stage-by-stage")).to_contain_text(re.compile("got worse", re.IGNORECASE))
-    open_tab(page, "Planner")
-    open_tab(page, "Failures")
+    open_tab(page, "Plan")
+    expect(answer).to_contain_text("To demonstrate 95%")
+    open_tab(page, "Problems", "Failure modes")
     expect(answer).to_contain_text("“Seal leak” is the commonest failure mode, with 9 of 13 failures")
 
     page.get_by_role("link", name="Seal leak").click()
@@ -54,12 +56,13 @@ def test_the_whole_review(page, demo, tmp_path):
     press(page, "button", "Exclude")
     open_tab(page, "Overview")
     expect(answer).to_contain_text("reliability is at least 66.5%")
-    open_tab(page, "History")
+    open_tab(page, "Data", "History")
     expect(page.locator("tbody tr").first).to_contain_text(
         re.compile("The rig lost pressure.*63.8% → 66.5%", re.DOTALL)
     )
 
-    open_tab(page, "Reports")
+    page.locator(".export summary").click()
+    press(page, "link", re.compile("^Reports to print"))
     page.get_by_label("Name").fill("Design review")
     press(page, "button", "Freeze report")
     expect(page.get_by_role("heading", name="Design review")).to_be_visible()
@@ -107,7 +110,7 @@ def test_the_growth_model_and_sample_pages(page, demo):
     sign_in(page)
     page.goto("/programs/1/?q=pump")
     page.get_by_role("link", name="Coolant pump").click()
-    open_tab(page, "Growth model")
+    open_tab(page, "Analysis", "Growth model")
     expect(page.locator(".chart[data-state=drawn]")).to_have_count(2)
     page.goto(f"/samples/{demo.api('GET', 'samples/')['results'][0]['id']}/")
     check_page(page)
