@@ -46,7 +46,7 @@ def test_the_whole_review(page, demo, tmp_path):
     expect(page.locator("#stage-by-stage")).to_contain_text(re.compile("got worse", re.IGNORECASE))
     open_tab(page, "Plan")
     expect(answer).to_contain_text("To demonstrate 95%")
-    open_tab(page, "Problems", "Failure modes")
+    open_tab(page, "Problems", "Failures by stage")
     expect(answer).to_contain_text("“Seal leak” is the commonest failure mode, with 9 of 13 failures")
 
     page.get_by_role("link", name="Seal leak").click()

@@ -12,7 +12,7 @@ register = template.Library()
 
 _TABS = ("Overview", "Problems", "Plan", "Analysis", "Data")
 _OTHER_PAGES = [
-    Analysis("Failure modes", tab="failures", under="Problems"),
+    Analysis("Failures by stage", tab="failures", under="Problems"),
     *(
         Analysis(name, tab=name.lower(), under="Data")
         for name in ("Records", "Imports", "History", "Reports")
