@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 import estimation
 from estimation import FailureMode
 from reltrack.formatting import DOWN, NEAREST, counted, percent, rounded, stage_size
+from reltrack.problems.models import mode_key
 from reltrack.problems.types import Basis, Fix, Projection
 
 USUAL_EFFECTIVENESS = 0.7
@@ -30,7 +31,10 @@ def project(
     try:
         hoped, feared = (_estimate(basis, chosen, method, less) for less in (0, DOUBT))
     except ValueError as error:
-        why = basis["no_times_because"] or "It needs two fixes or more, of modes seen before the test ended."
+        why = (
+            basis["no_times_because"]
+            or "It needs two fixes or more, of modes first seen after the test began and before it ended."
+        )
         raise ValidationError({"method": f"Crow's model cannot be used here. {why}"}) from error
     return {
         "summary": _summary(basis, chosen, hoped, feared.projected),
@@ -98,7 +102,7 @@ def _estimate(basis: Basis, fixes: Sequence[Any], method: str = "stein", less: f
     modes = [
         mode(
             fix["failures"],
-            basis["first_times"].get(fix.get("failure_mode"), 0),
+            basis["first_times"].get(mode_key(fix.get("failure_mode", "")), 0),
             "delayed",
             max(fix["effectiveness"] - less, 0),
         )

@@ -3,10 +3,11 @@
 from typing import Any
 
 from reltrack.assessments.totals import totals_of
+from reltrack.problems.first_times import first_times
 from reltrack.problems.models import Problem, Review
 from reltrack.problems.pareto import pareto_chart, pareto_of
 from reltrack.problems.projection import best_fix
-from reltrack.problems.review import NOT_SEEN, Records
+from reltrack.problems.review import NOT_SEEN, Records, latest_tested
 from reltrack.problems.types import Reviewed, Summary
 from reltrack.programs.bulk import batches
 from reltrack.programs.models import Product
@@ -20,7 +21,9 @@ class Reviewing(Recomputation[Product, Records]):
     def read(self, product: Product) -> Records:
         stages = totals_of(product)[0]
         problems = {problem.key: problem for problem in product.problems.all()}
-        return Records(product, stages, pareto_of(product), problems, {}, "The failure times are not known.")
+        latest = latest_tested(stages)
+        times = ({}, "") if latest is None else first_times(product, stages[latest])
+        return Records(product, stages, pareto_of(product), problems, *times)
 
     def compute(self, product: Product, records: Records) -> Review:
         review: Any = Review(product=product)

@@ -36,7 +36,7 @@ class Basis(TypedDict):
     confidence: float
     requirement: float | None
     modes: list[Candidate]
-    first_times: dict[str, float]  # By name, where Crow's model can be used.
+    first_times: dict[str, float]  # By key, where Crow's model can be used.
     no_times_because: str
 
 

@@ -1,8 +1,9 @@
 import pytest
 
 from estimation import FailureMode, project_mtbf, project_reliability
+from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
-from reltrack.programs.models import Change
+from reltrack.programs.models import Change, Outcome
 
 VALUES = ("current", "projected", "growth_potential")
 DVT = {"Leak": 6, "Crack": 3, "Jam": 1, "": 2}
@@ -92,3 +93,31 @@ def test_trying_other_fixes_stores_nothing(pages, tested, edit):
     assert 'value="lots"' in refused.text
     assert "This shows the stored plan" in refused.text
     assert Change.objects.count() == changes
+
+
+def test_crows_model_is_offered_where_the_failure_times_are_known(manager, tested, edit, projected):
+    product = tested("timed", DVT=(0, {}))
+    runs = [(10, "leaky"), (20, "Crack"), (30, "Leak"), (40, "Jam"), (50, "Leak"), (60, "Crack"), (90, "")]
+    for time, mode in runs:
+        run = {
+            "time": time,
+            "failures": int(bool(mode)),
+            "ended_in_failure": bool(mode),
+            "failure_mode": mode,
+        }
+        last = writes.create(manager, Outcome, {"stage": product.stages.get()} | run)
+    run_pending()
+    edit(product, "leaky", merged_into="Leak")
+    edit(product, "Leak", fix="Seal")
+    assert "two fixes or more" in projected(product, method="crow")["method"][0]
+    edit(product, "Crack", effectiveness=0.9)
+    modes = [
+        FailureMode(3, "delayed", 0.7, [10, 60, 150]),
+        FailureMode(2, "delayed", 0.9, [30, 210]),
+        FailureMode(1, times=[100]),
+    ]
+    wanted = project_mtbf(modes, test_time=300, method="crow").projected
+    assert projected(product, method="crow")["projected"] == pytest.approx(wanted)
+    writes.update(manager, last, {"failures": 1})
+    run_pending()
+    assert "without saying when" in projected(product, method="crow")["method"][0]
