@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_safe
 
 from reltrack.database import snapshot
 from reltrack.entry.grid import Grid
@@ -15,6 +15,7 @@ from reltrack.entry.rows import COLUMNS, Row
 from reltrack.programs import writes
 from reltrack.programs.choices import Role
 from reltrack.programs.views.context import product_context
+from reltrack.web.forms import AmountField, FractionField
 
 MOST_ROWS = 150  # With their answers, they stay under Django's limit of 1,000 fields in a form.
 LISTED_STAGES, SPARE_ROWS = 30, 4
@@ -49,6 +50,15 @@ def type_results(request: HttpRequest, pk: int) -> HttpResponse:
                 return redirect(product)
         context["refused"] = True
     return render(request, "entry/grid.html", context | _shown(grid, rows))
+
+
+@require_safe
+def reading(request: HttpRequest) -> HttpResponse:
+    """How a form's field would read this text, for reading.js."""
+    options = {name: name in request.GET for name in ("one_is_all", "may_be_tiny")}
+    field = FractionField(**options) if "share" in request.GET else AmountField()
+    read = field.reading(request.GET.get("text", ""))
+    return HttpResponse(read and f"Read as {read}", content_type="text/plain")
 
 
 def _row(cells: Any) -> Row:

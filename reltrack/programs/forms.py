@@ -37,7 +37,7 @@ def _described(label: str, text: str) -> str:
 
 def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
     if field.name in {"confidence", "requirement", "planned_value"}:
-        kwargs["form_class"] = FractionField
+        kwargs |= {"form_class": FractionField, "one_is_all": False}
     elif field.name in {"mission_time", "planned_size"}:
         kwargs["form_class"] = AmountField
     elif isinstance(field, models.DateField):

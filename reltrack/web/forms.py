@@ -1,7 +1,7 @@
 """Form rendering and error handling that all pages share."""
 
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -9,8 +9,6 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
 
 from reltrack.formatting import percent
 from reltrack.readers.numbers import parse_number
@@ -27,18 +25,16 @@ class DateInput(forms.DateInput):
 
 
 class _ReadBack(forms.TextInput):
-    """A text box that says how its content was read. preview.js keeps that true while one types."""
+    """A text box that says how its content was read."""
 
-    reading: Callable[[Any], str]
+    template_name = "web/number.html"
+    field: "AmountField"
 
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        reading = self.reading(value)
-        return format_html(
-            '{}<small class="reading" id="{}-reading" aria-live="polite" data-preview>{}</small>',
-            super().render(name, value, attrs, renderer),
-            name,
-            reading and f"Read as {reading}",
-        )
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        return super().get_context(name, value, attrs) | {
+            "number": self.field,
+            "reading": self.field.reading(value),
+        }
 
 
 class AmountField(forms.FloatField):
@@ -48,7 +44,7 @@ class AmountField(forms.FloatField):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.widget.reading = self.reading
+        self.widget.field = self
 
     def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and (text := unicodedata.normalize("NFKC", value).strip()):
@@ -91,13 +87,14 @@ class AmountField(forms.FloatField):
 class FractionField(AmountField):
     """A share, typed as 95, 95%, 0.95 or 0,95. Without a percent sign, a number below 1 is a fraction.
 
-    A bare 1 is asked about, unless `one_is_all` says that it is 100%.
+    A bare 1 is 100%. Where that is no valid value, turn `one_is_all` off, and it is asked about.
     Where shares under 1% are usual, `may_be_tiny` asks about a bare 0.5 too.
     """
 
+    is_share = True
     default_error_messages = {"invalid": "Enter a percentage, such as 95%."}
 
-    def __init__(self, *, one_is_all: bool = False, may_be_tiny: bool = False, **kwargs: Any) -> None:
+    def __init__(self, *, one_is_all: bool = True, may_be_tiny: bool = False, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.one_is_all, self.may_be_tiny = one_is_all, may_be_tiny
 
@@ -118,7 +115,7 @@ class FractionField(AmountField):
 
 def target_field(timed: bool, **kwargs: Any) -> AmountField:
     """A required, planned or assumed figure: an MTBF or a reliability."""
-    return (AmountField if timed else FractionField)(**kwargs)
+    return AmountField(**kwargs) if timed else FractionField(one_is_all=False, **kwargs)
 
 
 def readings(form: forms.BaseForm) -> str:

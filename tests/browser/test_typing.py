@@ -9,6 +9,12 @@ PASTE = """text => {
 }"""
 
 
+def type_keys(page, text):
+    """Playwright would type a tab as a character."""
+    for key in text:
+        page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
+
+
 def open_new_grid(page, demo, name, kind):
     product = demo.create("products", program=demo.create("programs", name=name), name=name, kind=kind)
     sign_in(page)
@@ -30,9 +36,10 @@ def test_from_an_empty_program_to_a_verdict_in_eight_clicks(page, demo):
     expect(page.locator("#requirement-reading")).to_have_text("Read as 90%")
     check_page(page)
     page.get_by_role("button", name="Save").click()
+    expect(page.locator("main")).to_contain_text("Requirement was read as 90%.")
     page.get_by_role("link", name="Type results").first.click()
     expect(page.get_by_role("textbox", name="Stage").first).to_be_focused()
-    page.keyboard.type("EVT\t10\t3\nDVT\t20\t1\nPVT\t30\t0")
+    type_keys(page, "EVT\t10\t3\nDVT\t20\t1\nPVT\t30\t0")
     page.get_by_role("button", name="Save results").click()
 
     expect(page.locator("main")).to_contain_text("Added 3 stages and 3 records (60 trials, 4 failures).")
@@ -42,7 +49,7 @@ def test_from_an_empty_program_to_a_verdict_in_eight_clicks(page, demo):
 
 def test_keys_paste_and_errors(page, demo):
     open_new_grid(page, demo, "Pump", "timed")
-    page.keyboard.type("".join(f"Rev {letter}\t100\t1\n" for letter in "ABCDE"))
+    type_keys(page, "".join(f"Rev {letter}\t100\t1\n" for letter in "ABCDE"))
     for key in ["ArrowUp", "ArrowRight", "ArrowUp", "x"]:
         page.keyboard.press(key)
     with page.expect_navigation():
@@ -55,6 +62,16 @@ def test_keys_paste_and_errors(page, demo):
     page.get_by_label("Put it before “Rev G”").check()
     page.keyboard.press("Control+Enter")
     expect(page.locator("main")).to_contain_text("Added 7 stages and 7 records (522.075 hours, 5 failures).")
+
+
+def test_the_planner_says_how_it_reads_a_figure_as_it_is_typed(page, demo):
+    program = demo.create("programs", name="Planned")
+    product = demo.create("products", program=program, name="Pin", kind="pass_fail", requirement=0.9)
+    sign_in(page)
+    page.goto(f"/products/{product}/planner/")
+    page.get_by_label("Hoped-for reliability").fill("98,5")
+    expect(page.locator("#hoped_value-reading")).to_have_text("Read as 98.5%")
+    check_page(page)
 
 
 def test_without_javascript(browser, demo):
@@ -72,6 +89,7 @@ def test_without_javascript(browser, demo):
 
 def test_the_manual_opens_from_the_app(page, demo):
     sign_in(page)
+    page.locator(".account summary").click()
     page.get_by_role("link", name="Manual").first.click()
     check_page(page)
     page.get_by_role("link", name="Running a review").click()

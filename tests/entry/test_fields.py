@@ -19,7 +19,7 @@ def test_every_way_to_write_a_share(text):
         (FractionField(), "99,999", 0.99999),
         (FractionField(), "0.5", 0.5),
         (FractionField(), "0.5%", 0.005),
-        (FractionField(one_is_all=True), "1", 1),
+        (FractionField(), "1", 1),
         (AmountField(), "95", 95),
         (AmountField(), "1.500", 1.5),
         (AmountField(), "2,5", 2.5),
@@ -34,7 +34,7 @@ def test_one_reading(field, text, value):
 @pytest.mark.parametrize(
     ("field", "text", "message"),
     [
-        (FractionField(), "1", "Is that 1% or 100%?"),
+        (FractionField(one_is_all=False), "1", "Is that 1% or 100%?"),
         (FractionField(may_be_tiny=True), "0.5", "Is that 0.5% or 50%?"),
         (FractionField(), "500", "over 100"),
         (AmountField(), "1,500", "Is that 1.5 or 1500?"),
@@ -75,3 +75,11 @@ def test_a_folded_field_is_shown_with_its_error(pages, product):
 
 def test_the_api_stays_strict(api, product):
     assert api.patch(f"/api/v1/products/{product.pk}/", {"requirement": 95}).status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"),
+    [("share&text=95", "Read as 95%"), ("amount&text=2,5", "Read as 2.5"), ("share&text=<b>", "")],
+)
+def test_a_reading_while_typing(pages, query, answer):
+    assert pages.get(f"/reading/?{query}").text == answer
