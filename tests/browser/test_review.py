@@ -31,7 +31,7 @@ def test_the_whole_review(page, demo, tmp_path):
     answer = page.locator(".answer").first
     sign_in(page)
     press(page, "link", "Sample program")
-    expect(page.locator("tbody th").first).to_have_text("Door latch")
+    expect(page.locator("tbody.products th a").first).to_have_text("Door latch")
     check_page(page)
 
     press(page, "link", "Door latch")
