@@ -81,4 +81,4 @@ class SystemForm(RecordForm):
         )
         self.fields["time_unit"].choices = [("", "as the timed parts"), *TimeUnit.choices]  # type: ignore[attr-defined]
         self.fields["parts"] = PartsField(record)
-        self.initial |= {"kind": record.kind or Kind.PASS_FAIL, "parts": quantities(record.parts)}
+        self.initial.update(kind=record.kind or Kind.PASS_FAIL, parts=quantities(record.parts))
