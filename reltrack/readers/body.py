@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .extra_rows import TOTALS_SPELLINGS
 from .grid import Cell, is_blank
-from .headers import MEASURES, outcome_meaning, parse_header
+from .headers import MEASURES, field_of
 from .model import stage_key
 from .problems import Unreadable
 from .table import Table
@@ -74,7 +74,7 @@ class Body:
         if self.after_gap:
             self.table.lone_cells[number] = filled.pop()
         elif str(cells[self.probed]).strip() and not any(str(cell).strip()[0].isdigit() for cell in filled):
-            fields = {meaning[0] for cell in filled if (meaning := outcome_meaning(parse_header(str(cell))))}
+            fields = {field_of(str(cell)) for cell in filled} - {""}
             if len(fields) == len(filled) and not fields.isdisjoint(("trials", "time", "result")):
                 message = (
                     "A second table begins here, with other headers. Give both the same, or send each alone."

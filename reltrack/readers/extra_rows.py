@@ -45,7 +45,7 @@ def absorb_units_row(table: Table, name: str | None) -> None:
         return
     first = {field: str(cells[0]).strip() for field, cells in table.cells.items()}
     unit = first.pop(name or "", "").strip("()[]")
-    is_dashes = any(first.values()) and unit in ("", "-")
+    is_dashes = unit == "-" or (not unit and any(first.values()))
     if (unit.casefold() in UNIT_WORDS or is_dashes) and all(map(_NO_UNIT.fullmatch, first.values())):
         if name and not is_dashes:
             table.all_headers[table.positions[name]] += f" ({unit})"

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from . import limits
 from .body import Body
-from .grid import Cell, Grid
+from .grid import Cell, Grid, cell_at
 from .header_row import HeaderRow, Schema
 from .model import Column, ReadOptions, stage_key
 from .problems import Findings, Unreadable, printable, quote
@@ -124,7 +124,7 @@ def _show_columns(found: HeaderRow, positions: Mapping[str, int], findings: Find
     names = {position: name for name, position in positions.items()}
     for position, header in enumerate(found.headers):
         if (header or position in names) and len(findings.columns) < limits.MAX_COLUMNS:
-            texts = (str(cells[position]).strip() for cells in below if position < len(cells))
+            texts = (str(cell_at(cells, position)).strip() for cells in below)
             examples = [printable(text, 60) for text in dict.fromkeys(texts) if text][:3]
             column = Column(header, names.get(position), examples)
             findings.columns.setdefault((header, column.field), column)

@@ -76,6 +76,10 @@ def column_name(position: int) -> str:
     return (column_name(before - 1) if before else "") + chr(ord("A") + letter)
 
 
+def cell_at(cells: list[Cell], position: int) -> Cell:
+    return cells[position] if position < len(cells) else ""
+
+
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
 

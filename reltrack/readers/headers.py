@@ -32,7 +32,9 @@ FIELDS = {
     "product": "Product",
 }
 
-MEASURES = ("result", "trials", "successes", "failures", "time", "cumulative_time", "event")
+COUNTS = ("trials", "successes", "failures")
+TIMES = ("time", "cumulative_time")
+MEASURES = ("result", *COUNTS, *TIMES, "event")
 
 _NAMES = header_names("headers")
 YES_NO_HEADERS = frozenset(header_names("flag_headers"))
@@ -164,11 +166,11 @@ def outcome_meaning(header: Header) -> Meaning | None:
         is_time = header.key in _NAMES or _is_time(_CUMULATIVE.sub("", header.name))
         is_time = is_time or bool(header.unit and _CUMULATIVE.fullmatch(header.name))
         field = _NAMES.get(header.key, ("time", 0))[0]
-        return ("cumulative_time", 0) if is_time and field in ("time", "cumulative_time") else None
+        return ("cumulative_time", 0) if is_time and field in TIMES else None
     if meaning := _NAMES.get(header.key):
         return ("time", 0) if meaning[0] == "time" and header.unit else meaning
     for key in counted_keys(header.name):
-        if (field := _NAMES.get(key, ("", 0))[0]) in ("trials", "successes", "failures"):
+        if (field := _NAMES.get(key, ("", 0))[0]) in COUNTS:
             return field, 0
     # Singular "cycle" or "min" heads an index or a measurement more often than a test time.
     if _is_time(header.name) and header.name not in (*_NO_UNIT_ALONE, "min", "cycle"):
@@ -176,6 +178,10 @@ def outcome_meaning(header: Header) -> Meaning | None:
     if any(UNIT_WORDS.get(key) in ("hours", "cycles") for key in counted_keys(header.name)):
         return "time", 1
     return _share_of_trials(header.name)
+
+
+def field_of(text: str) -> str:
+    return (outcome_meaning(parse_header(text)) or ("", 0))[0]
 
 
 def unit_of(header: Header) -> str | None:

@@ -4,7 +4,7 @@ import re
 
 from .counting.readings import TIME_QUESTION
 from .grid import Cell, is_blank
-from .headers import MEASURES, YES_NO_HEADERS, unit_of
+from .headers import MEASURES, TIMES, YES_NO_HEADERS, unit_of
 from .model import ReadOptions
 from .problems import Unreadable, quote
 from .remarks import split_remark
@@ -19,7 +19,6 @@ KINDS = {
     "time": "timed",
     "failure_log": "timed",
 }
-_TIMES = ("time", "cumulative_time")
 _TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):\d\d(?::\d\d)?")
 _BARE_TIME = ("time", "时间", "zeit", "時間", "temps", "tiempo")
 _SUSPENDED = words_for("results", "suspended")
@@ -29,7 +28,7 @@ _REMAP = 'map the columns with the option "columns"'
 def choose_layout(table: Table, options: ReadOptions) -> str:
     """Name the layout, and set aside the columns that it does not use."""
     has = table.cells
-    for name, others in (("trials", _TIMES), ("time", ("trials", "result", "cumulative_time"))):
+    for name, others in (("trials", TIMES), ("time", ("trials", "result", "cumulative_time"))):
         if name in has and table.is_empty(name) and any(o in has and not table.is_empty(o) for o in others):
             table.reassign(name, None)
     kind = options.kind or _kind_from_columns(table)
@@ -44,7 +43,7 @@ def choose_layout(table: Table, options: ReadOptions) -> str:
 
 def _kind_from_columns(table: Table) -> str:
     has = table.cells
-    time = next((name for name in _TIMES if name in has), None)
+    time = next((name for name in TIMES if name in has), None)
     if not time:
         return "pass_fail"
     has_trials = "trials" in has and table.title("trials") not in table.used  # not "Units on test"
@@ -76,7 +75,7 @@ def _pass_fail_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]
             str(cell).strip()[:1].isdigit() for cell in has.get("trials", ())
         )  # not "Units: V"
         return "trials", {"result", *counted, *["trials"] * has_quantity}
-    time = next((name for name in _TIMES if name in has), None)
+    time = next((name for name in TIMES if name in has), None)
     is_timed = time and counted == ["failures"] and table.header(time).key != "duration"
     if counted and table.header(counted[0]).key in YES_NO_HEADERS and not is_timed:
         return "trials", set(counted)
@@ -90,7 +89,7 @@ def _pass_fail_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]
 
 def _timed_layout(table: Table, options: ReadOptions) -> tuple[str, set[str]]:
     has = table.cells
-    if not any(name in has for name in _TIMES):
+    if not any(name in has for name in TIMES):
         column = next(table.title(name) for name in ("trials", *MEASURES) if name in has)
         message = f'The product is timed, but the table has no test time. Add "hours", or {_REMAP}.'
         raise Unreadable(message, column=column)

@@ -13,14 +13,13 @@ from .counting.rows import Rows
 from .counting.running_counts import numbers_the_failures
 from .extra_rows import NumberParser
 from .grid import Cell, is_blank
-from .headers import YES_NO_HEADERS, has_unknown_unit, unit_of
+from .headers import COUNTS, TIMES, YES_NO_HEADERS, has_unknown_unit, unit_of
 from .model import ReadOptions
 from .numbers import checked_time, parse_count, plain_times, split_unit
 from .problems import BadCell, Unreadable, quote
 from .table import Table
 from .verdicts import is_verdict, read_events, read_results
 
-COUNTS = ("trials", "successes", "failures")
 _COUNTING_CUES = ("each", "running", "meter", "reading")  # "Hours (each)" names no unit
 
 
@@ -31,7 +30,7 @@ class Measures:
         self, table: Table, layout: str, options: ReadOptions, time_unit: str | None, is_export: bool
     ) -> None:
         self.table, self.layout, self.options, self.is_export = table, layout, options, is_export
-        self.time_field = next((name for name in ("time", "cumulative_time") if name in table.cells), None)
+        self.time_field = next((name for name in TIMES if name in table.cells), None)
         self.time_unit = (time_unit or self._own_unit()) if self.time_field else None
         amounts = [self.time_field] if self.time_field else []
         is_ours = is_export and table.grid.delimiter == ","

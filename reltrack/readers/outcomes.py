@@ -9,11 +9,13 @@ from . import limits, words
 from .columns import read_dates
 from .counting import pipeline
 from .counting.rows import Rows
+from .counting.schema import OUTCOMES as OUTCOMES
 from .counting.validity import keep_running_time
 from .extra_rows import absorb_units_row, check_titles, drop_footnotes, drop_totals
 from .grid import Cell, is_blank
+from .headers import COUNTS, TIMES
 from .layouts import choose_layout
-from .measures import COUNTS, Measures
+from .measures import Measures
 from .model import ReadOptions, ReadRecord, stage_key
 from .problems import Unreadable, quote
 from .side_events import find_side_events, without_side_events
@@ -46,9 +48,7 @@ class OutcomeTable:
         if self.is_export:
             table.findings.hints.add("export")
         else:
-            absorb_units_row(
-                table, next((name for name in ("time", "cumulative_time") if name in table.cells), None)
-            )
+            absorb_units_row(table, next((name for name in TIMES if name in table.cells), None))
         self.measures = Measures(table, self.layout, options, time_unit, self.is_export)
         self.time_unit = self.measures.time_unit
 

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from .counting.stage_order import order_stages
 from .model import ReadOptions, ReadRecord, stage_key, tidy
 from .problems import Findings, quote
-from .stage_names import compare_stages
 from .table import Table
-
-__all__ = ["Stages", "compare_stages"]
 
 
 class Stages:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import compress, islice
 from typing import Any
 
-from .grid import Cell, Grid, Row, is_blank
+from .grid import Cell, Grid, Row, cell_at, is_blank
 from .headers import Header, parse_header
 from .model import Column, stage_key
 from .problems import BadCell, Findings
@@ -48,7 +48,7 @@ class Table:
         """The first cells of any column."""
         if self._sample is None:
             self._sample = list(islice(self._grid_rows(), SAMPLE))
-        return [cells[position] if position < len(cells) else "" for cells in self._sample]
+        return [cell_at(cells, position) for cells in self._sample]
 
     def distinct(self, position: int) -> set[Cell]:
         """The values of a column from top to bottom; or only its first ones, if it has hundreds."""
@@ -61,7 +61,7 @@ class Table:
         """All cells of any column. A long table is walked again, so look at `sample` first."""
         if len(self.rows) <= SAMPLE:
             return self.sample(position)
-        return [cells[position] if position < len(cells) else "" for cells in self._grid_rows()]
+        return [cell_at(cells, position) for cells in self._grid_rows()]
 
     def _grid_rows(self) -> Iterator[list[Cell]]:
         rows = self.grid.rows()

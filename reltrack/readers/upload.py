@@ -7,7 +7,6 @@ from itertools import chain
 
 from .counting import pipeline
 from .counting.previews import add_totals
-from .counting.schema import OUTCOMES
 from .counting.summary import counted, stage_totals
 from .counting.units_on_test import multiply_by_units
 from .failure_log import to_gaps
@@ -15,7 +14,7 @@ from .gather import find_tables
 from .layouts import KINDS
 from .model import Reading, ReadOptions, ReadRecord
 from .options import NO_OPTIONS, checked_options
-from .outcomes import OutcomeTable
+from .outcomes import OUTCOMES, OutcomeTable
 from .problems import Findings, ReadError, Unreadable, only_read_errors, quote
 from .sources import Source, Unpacker
 from .stages import Stages

@@ -87,14 +87,10 @@ def _events(table: Table) -> list[Cell]:
             return ["end" if word in END else "failure" for i, word in enumerate(words) if i not in others]
     texts = [table.cells[name] for name in ("failure_mode", "note") if name in table.cells]
     texts += [table.column(position) for title, position in table.unread.items() if says(title, "failure")]
-    rows = zip(table.cells["cumulative_time"], *texts, strict=True)
+    ends = END - {"e", "s"}
     return [
-        ""
-        if is_blank(time)
-        else "end"
-        if any(word_of(str(cell)) in END - {"e", "s"} for cell in cells)
-        else "failure"
-        for time, *cells in rows
+        "" if is_blank(time) else "failure" if ends.isdisjoint(word_of(str(c)) for c in cells) else "end"
+        for time, *cells in zip(table.cells["cumulative_time"], *texts, strict=True)
     ]
 
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ..grid import Cell
+from ..grid import Cell, is_blank
 from ..headers import parse_header, unit_of
 from ..model import ReadOptions, stage_key
 from ..problems import listed, quote
@@ -127,29 +127,23 @@ def _failing_elsewhere(table: Table) -> dict[str, list[Cell]]:
 
 
 def _whole(cell: Cell) -> int | None:
-    text = str(cell).strip().strip("-–—") and str(cell).strip()
-    return int(text) if text.isdecimal() and len(text) < 12 else None if text else 0
+    text = str(cell).strip()
+    return int(text) if text.isdecimal() and len(text) < 12 else None if text.strip("-–—") else 0
 
 
 def _other_counts(table: Table, name: str) -> dict[str, list[Cell]]:
     """Columns of failures that differ from the one read, unless they are its parts or its running total."""
-    rivals = {}
+    rivals, own = {}, table.cells[name]
     for title, position in table.unread.items():
-        is_named = says(title, "failure" if name == "failures" else "success") or (
-            name == "failures" and says(title, "relevant")
-        )
+        is_named = says(title, "failure", "relevant") if name == "failures" else says(title, "success")
         if not is_named or parse_header(title).is_percent or says(title, "not_a_count", "running"):
             continue
         cells = table.column(position)
         counts = list(map(_whole, cells))
-        if (
-            None not in counts
-            and any(str(cell).strip() for cell in cells)
-            and counts != list(map(_whole, table.cells[name]))
-        ):
+        if None not in counts and not all(map(is_blank, cells)) and counts != list(map(_whole, own)):
             rivals[title] = cells
-    are_parts = len(rivals) > 1 and list(map(_whole, map(_sum, *rivals.values()))) == list(
-        map(_whole, table.cells[name])
+    are_parts = len(rivals) > 1 and all(
+        _whole(a) == _whole(_sum(*b)) for a, *b in zip(own, *rivals.values(), strict=True)
     )
     return {} if are_parts and not any(says(title, "relevant") for title in rivals) else rivals
 

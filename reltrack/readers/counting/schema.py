@@ -5,17 +5,12 @@ from functools import lru_cache
 
 from ..grid import is_blank
 from ..header_row import HeaderRow, Schema, filled_rows
-from ..headers import FIELDS, Header, Meaning, has_outcomes, outcome_meaning, parse_header
+from ..headers import COUNTS, FIELDS, Header, Meaning, field_of, has_outcomes, outcome_meaning, parse_header
 from ..problems import listed, quote
 from ..words import STATISTICS, word_of
 from .cues import plain, says, without
 
 _WEAK = 5  # weaker than any plain name, which is read in preference
-_COUNTS = ("trials", "successes", "failures")
-
-
-def _field(name: str) -> str:
-    return (outcome_meaning(parse_header(name)) or ("", 0))[0]
 
 
 @lru_cache(maxsize=4096)
@@ -24,20 +19,20 @@ def _meaning(header: Header) -> Meaning | None:
         return known
     name, text = header.name, f"{header.name} {header.remark}"
     if says(text, "running"):
-        field = _field(without(name, "running"))
-        if field in (*_COUNTS, "time"):
+        field = field_of(without(name, "running"))
+        if field in (*COUNTS, "time"):
             return "cumulative_time" if field == "time" else field, _WEAK
-    if says(name, "failure") and _field(without(name, "failure", "running", "between", "to")) == "time":
+    if says(name, "failure") and field_of(without(name, "failure", "running", "between", "to")) == "time":
         return "cumulative_time", _WEAK + 1  # see failure_lists.py
     rest = without(name, "meter", "reading", "elapsed")
-    if _field(rest) == "time" or (not rest and says(name, "meter")):
+    if field_of(rest) == "time" or (not rest and says(name, "meter")):
         return "time", _WEAK + 2
-    if says(name, "unit_hours") or _field(without(name, "each")) == "time":
+    if says(name, "unit_hours") or field_of(without(name, "each")) == "time":
         return "time", _WEAK + says(name, "each")
-    if says(name, "failure") and _field(without(name, "numbering")) == "failures":
+    if says(name, "failure") and field_of(without(name, "numbering")) == "failures":
         return "failures", _WEAK + 3
     for weakness, cue in enumerate(("first", "relevant"), _WEAK + 1):
-        if (field := _field(without(name, cue))) in ("result", "failures"):
+        if (field := field_of(without(name, cue))) in ("result", "failures"):
             return field, weakness
     return None
 
@@ -47,7 +42,9 @@ def _is_enough(fields: Collection[str]) -> bool:
 
 
 def _explain(found: HeaderRow) -> str:
-    sizes = [text for text in found.headers if any(_field(word) == "trials" for word in plain(text).split())]
+    sizes = [
+        text for text in found.headers if any(field_of(word) == "trials" for word in plain(text).split())
+    ]
     if len(set(sizes)) > 1 and sum(says(text, "failure", "success") for text in found.headers) > 1:
         return (
             f"Each row has several sets of counts ({listed(sizes)}). Adding them up could count a unit twice. "

@@ -10,7 +10,7 @@ from ..header_row import HeaderRow, Schema, filled_rows, find_header
 from ..model import ReadOptions, stage_key
 from ..problems import Findings, Unreadable
 from .read_points import read_points
-from .result_columns import split_result_columns
+from .result_columns import drop_tallies, split_result_columns
 from .sections import read_sections
 from .sheet import Sheet, listed
 from .sheets import Tab, choose_sheets
@@ -19,7 +19,6 @@ from .side_by_side import split_side_by_side
 from .spaces import split_at_spaces
 from .stacked_lists import join_stacked_lists
 from .stage_in_header import split_by_header
-from .tallies import drop_tallies
 from .tick_columns import read_ticks
 from .transposed import turn
 from .two_lists import join_lists

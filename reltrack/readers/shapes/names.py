@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..counting import cues
-from ..headers import outcome_meaning, parse_header
+from ..headers import field_of
 from ..model import ReadOptions, stage_key, tidy
 from ..vocabulary import any_of, fold
 from .sheet import listed
@@ -21,10 +21,6 @@ _COUNTER = re.compile(r"\d+|\b(?:[a-z]|[ivx]{1,4})\b|[第一二三四五六七�
 
 def is_summary(title: str) -> bool:
     return bool(_SUMMARY.search(fold(title)))
-
-
-def _is_stage_word(text: str) -> bool:
-    return (outcome_meaning(parse_header(text)) or ("", 0))[0] == "stage"
 
 
 def is_stage_name(text: str) -> bool:
@@ -43,14 +39,14 @@ def is_stage_name(text: str) -> bool:
 def stage_in(title: str) -> str | None:
     """ "EVT" of "EVT results", "Drop test - EVT" or "Stage: EVT". None unless it plainly names one stage."""
     title = tidy(title).strip("-=#*_: ")
-    if (match := _LABELLED.fullmatch(title)) and _is_stage_word(match[1]):
+    if (match := _LABELLED.fullmatch(title)) and field_of(match[1]) == "stage":
         return match[2].strip()
     pieces = (tidy(_FILLER.sub(" ", piece.replace("_", " "))).strip("- ") for piece in _PIECES.split(title))
     names = [piece for piece in pieces if is_stage_name(piece)]
     if len(names) != 1:
         return None
     first, _, last = names[0].rpartition(" ")
-    return first if _is_stage_word(last) and is_stage_name(first) else names[0]  # "EVT build"
+    return first if field_of(last) == "stage" and is_stage_name(first) else names[0]  # "EVT build"
 
 
 def stages_in(titles: Sequence[str]) -> dict[str, str] | None:

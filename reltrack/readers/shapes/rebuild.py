@@ -24,8 +24,9 @@ def moved(grid: Grid, rows: Callable[[], Iterator[Row]], place: Callable[[int], 
     return replace(grid, rows=rows, merges=merges, struck=struck)
 
 
-def with_stage(grid: Grid, header_row: int, stage_of: Callable[[int], str]) -> Grid:
+def with_stage(grid: Grid, header_row: int, stage: str | Callable[[int], str]) -> Grid:
     """The grid with a first column that names the stage of each row, by the row's number."""
+    stage_of = stage if callable(stage) else lambda _: stage
 
     def rows() -> Iterator[Row]:
         header: list[Cell] = []
@@ -84,12 +85,8 @@ def split(
     for part, table in zip(parts, tables, strict=True):
         places = {at: to for to, at in enumerate([*shared, *part.own])}
         one = moved(grid, partial(iter, table), places.get)
-        grids.append(with_stage(one, header_row, always(part.stage)) if part.stage else one)
+        grids.append(with_stage(one, header_row, part.stage) if part.stage else one)
     return grids
-
-
-def always(stage: str) -> Callable[[int], str]:
-    return lambda _: stage
 
 
 def checked_rows(sheet: Sheet, header_row: int) -> Iterator[Row]:

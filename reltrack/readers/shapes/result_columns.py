@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..grid import Cell, Grid
-from ..headers import parse_header
-from ..words import NO_VERDICT
+from ..grid import Cell, Grid, is_blank
+from ..headers import MEASURES, parse_header
+from ..words import NO_VERDICT, STATISTICS, TOTALS
 from .names import stage_in, stages_in
 from .rebuild import Part, folded, split
-from .sheet import Sheet, is_nothing, is_pass, is_result, listed, word
+from .sheet import Sheet, is_nothing, is_number, is_pass, is_result, listed, word
 
 
 def split_result_columns(sheet: Sheet) -> list[Grid] | None:
@@ -69,12 +69,25 @@ def _header(sheet: Sheet, title: str) -> str:
 def _worst(cells: list[Cell]) -> list[list[Cell]]:
     """A failure, or a word that is not known and so will be refused; else no verdict; else a pass."""
     given = [cell for cell in cells if not is_nothing(cell)]
-    return [
-        [
-            min(
-                given,
-                key=lambda cell: (is_pass(cell), word(cell) in NO_VERDICT, not is_result(cell)),
-                default="",
-            )
-        ]
-    ]
+    given.sort(key=lambda cell: (is_pass(cell), word(cell) in NO_VERDICT, not is_result(cell)))
+    return [given[:1] or [""]]
+
+
+def drop_tallies(sheet: Sheet) -> list[Grid] | None:
+    """Rows such as "Failed, 2, 1" and "Yield, 50%, 75%", below the results."""
+    if (row := sheet.row_above_results) is None:
+        return None
+    tallies = {number for number, cells in sheet.rows_below(row) if _is_tally(sheet, cells)}
+    if not tallies:
+        return None
+    grid = sheet.noting(
+        f"{len(tallies)} row(s) that tally the results, from row {min(tallies)} on, were left out."
+    )
+    return [replace(grid, rows=lambda: (each for each in sheet.grid.rows() if each[0] not in tallies))]
+
+
+def _is_tally(sheet: Sheet, cells: list[Cell]) -> bool:
+    label, *others = [cell for cell in cells if not is_blank(cell)] or [""]
+    if not others or not all(map(is_number, others)):
+        return False
+    return word(label) in TOTALS or word(label) in STATISTICS or sheet.field(word(label)) in MEASURES

@@ -8,6 +8,7 @@ from itertools import islice
 from .. import limits
 from ..counting.cues import names_steps
 from ..grid import Cell, Grid, Row, is_blank
+from ..grid import cell_at as cell_at
 from ..header_row import HeaderRow, Schema, filled_rows, find_header, header_texts, meanings_of
 from ..model import ReadOptions, stage_key
 from ..problems import Unreadable
@@ -128,10 +129,6 @@ class Sheet:
 
     def noting(self, notice: str) -> Grid:
         return replace(self.grid, notices=(*self.grid.notices, notice))
-
-
-def cell_at(cells: list[Cell], position: int) -> Cell:
-    return cells[position] if position < len(cells) else ""
 
 
 def count_filled(cells: list[Cell]) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ..model import ReadOptions, stage_key
 from ..problems import Findings, Unreadable, quote
 from .names import is_summary, stage_in, stages_in
-from .rebuild import always, with_stage
+from .rebuild import with_stage
 from .sheet import Sheet, listed
 
 ALL, AS_STAGES = "*", "*stages"
@@ -93,4 +93,4 @@ def _of_stage(table: Sheet, stage: str | None) -> Sheet:
         blanked = ["" if table.field(text) == "stage" else text for text in table.header.headers]
         row = table.header.row
         grid = replace(grid, rows=lambda: ((n, [*blanked] if n == row else c) for n, c in table.grid.rows()))
-    return table.of(with_stage(grid, table.header.row, always(stage))) or table
+    return table.of(with_stage(grid, table.header.row, stage)) or table
