@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "reltrack.imports",
     "reltrack.jobs",
     "reltrack.manual",
+    "reltrack.notifications",
     "reltrack.operations",
     "reltrack.overview",
     "reltrack.programs",
@@ -118,6 +119,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "reltrack.accounts.identities.provider_context",
+                "reltrack.notifications.views.unseen_context",
             ],
         },
     }
@@ -164,6 +166,12 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ] + [{"NAME": "reltrack.accounts.sponsorship.NewPasswordEndsTokens"}]
+
+if SMTP_URL := env.str("RELTRACK_SMTP_URL", ""):
+    vars().update(env.email_url_config(SMTP_URL))
+DEFAULT_FROM_EMAIL = env.str("RELTRACK_MAIL_FROM", "") or "reltrack@localhost"
+EMAIL_TIMEOUT = 10
+WEBHOOK_HOSTS = env.list("RELTRACK_WEBHOOK_HOSTS", default=[])
 
 OIDC_ISSUER = env.str("RELTRACK_OIDC_ISSUER", "")
 OIDC_CLIENT_ID = env.str("RELTRACK_OIDC_CLIENT_ID", "")

@@ -11,6 +11,7 @@ PARTS = [
     "history",
     "imports",
     "manual",
+    "notifications",
     "operations",
     "overview",
     "planner",

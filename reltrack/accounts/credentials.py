@@ -1,5 +1,7 @@
 """Ending what lets someone act as a user."""
 
+from collections.abc import Callable
+
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
@@ -10,6 +12,8 @@ from django.utils import timezone
 from reltrack.accounts.models import Invitation, PasswordResetLink
 from reltrack.programs.models import Program
 from reltrack.programs.writes import Write
+
+ON_SHUTTING_OUT: list[Callable[[User], object]] = []  # Each ends a way by which another part sends data out.
 
 
 @transaction.atomic
@@ -26,6 +30,8 @@ def shut_out_others(user: User) -> None:
     """End all that an earlier holder of the account could have left. A new password ends their sessions."""
     revoke_tokens_and_links(user)
     user.identities.all().delete()
+    for end in ON_SHUTTING_OUT:
+        end(user)
     user.email = ""  # Alerts go there.
     User.objects.filter(pk=user.pk).update(email="")
 

@@ -10,7 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 from django.http import HttpRequest
 
-from reltrack.accounts.credentials import log_in_programs_of, revoke_tokens_and_links
+from reltrack.accounts.credentials import log_in_programs_of, shut_out_others
 from reltrack.accounts.models import Identity
 
 
@@ -46,13 +46,12 @@ def create_user(claims: Claims) -> User:
 @transaction.atomic
 def connect(user: User, claims: Claims) -> None:
     """From then on the provider decides who gets in. An operator keeps a password, for when it is down."""
+    if user.sponsors.exists():
+        shut_out_others(user)
     user.identities.all().delete()
     identity = _bind(user, claims)
     if not user.is_superuser:
         user.set_unusable_password()
-    if user.sponsors.exists():
-        revoke_tokens_and_links(user)
-        user.email = ""
     user.email = user.email or claims.email
     user.save(update_fields=["password", "email"])
     log_in_programs_of(user, user, "connected", identity)

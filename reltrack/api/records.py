@@ -47,8 +47,10 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(
+        self, names: Any, declared: Any, extra: Any
+    ) -> tuple[Any, dict[str, Any]]:
+        return extra, {}
 
     def create(self, validated_data: dict[str, Any]) -> Tracked:
         validated_data.pop("version", None)

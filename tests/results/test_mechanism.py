@@ -17,6 +17,10 @@ STORED_IN_JOB_ROWS = {
     "reltrack.comparisons.tasks.compute_limit",
     "reltrack.growth_models.refit",
     "reltrack.imports.tasks.advance",
+    "reltrack.notifications.announce",
+    "reltrack.notifications.send_mail",
+    "reltrack.notifications.send_webhook",
+    "reltrack.samples.tasks.judge_requirements",
     "reltrack.samples.tasks.recompute_samples",
     "reltrack.systems.tasks.assess",
 }

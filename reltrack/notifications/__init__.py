@@ -1,0 +1,1 @@
+"""Alerts for the members who follow a program or some of its products."""
