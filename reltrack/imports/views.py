@@ -119,6 +119,9 @@ def _answer(request: HttpRequest, upload: Import) -> HttpResponse:
         confirmed = "confirm" in request.POST and upload.confirmable
         if confirmed and changed:
             messages.warning(request, "Nothing is stored yet: check the preview with your changes.")
+        elif confirmed and not all(form.cleaned_data[field.name] for field in form.questions):
+            messages.warning(request, "Nothing is stored yet: answer the question below.")
+            return redirect(upload)
         drafts.proceed(upload, Status.STORING if confirmed and not changed else Status.READING)
     if upload.status != Status.STORED:
         return redirect(upload)

@@ -214,7 +214,7 @@ def test_a_first_upload_says_its_mode_as_it_confirms(preview, submit, pages, emp
     upload, text = preview(COUNTS, source="")
     assert "4 new records" in text
     assert "the whole sheet so far, or only new results?" in text
-    submit(upload, confirm=1)
+    assert "answer the question below" in submit(upload, confirm=1).text
     assert totals() == {}
     submit(upload, confirm=1, mode="replace")
     upload, text = preview(COUNTS.replace("D,20", "D,25"), source="")
