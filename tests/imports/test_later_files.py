@@ -5,7 +5,7 @@ import pytest
 from reltrack.programs import writes
 from reltrack.programs.models import Outcome, Stage
 from tests.imports.conftest import as_file
-from tests.imports.test_repeats import asked, gaps, log
+from tests.imports.test_repeats import asked, gaps, log, workbook
 from tests.imports.test_sources import FEED, SHEET, counts, labels, units
 
 METER = "serial,hours,failures"
@@ -65,6 +65,15 @@ def test_answers_hold_only_for_the_columns_that_they_were_given_for(send, timed,
     send(units("c,4,0,", "c,8,0,Noisy", header=f"{METER},note"), to=timed, **FEED)
     send(runs, to=timed, **FEED)
     assert totals(timed) == {"A": (336 + 40 + 8 + 40, 0)}
+
+
+def test_a_renamed_sheet_keeps_the_other_answers(send, totals):
+    steps = units("a,pass", "a,fail", "b,pass")
+    send({"lab.xlsx": workbook(Data=steps)}, sheet="Data", trial="unit", **SHEET)
+    renamed = {"lab.xlsx": workbook(Results=f"{steps}\nA,c,pass")}
+    assert "sheet" in asked(send(renamed, 400, **SHEET))
+    send(renamed, sheet="Results", **SHEET)
+    assert totals() == {"A": (3, 1)}
 
 
 def test_the_end_of_a_test_is_not_remembered(send, timed):

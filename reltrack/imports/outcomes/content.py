@@ -120,7 +120,7 @@ def _read_as_remembered(upload: Import, files: Files) -> tuple[dict[str, Any], R
     try:
         as_before = _read(upload, files, answers)
     except ReadError as error:
-        if (fitting := sources.answers_for(upload, error.columns)) == answers:
+        if not error.columns or (fitting := sources.answers_for(upload, error.columns)) == answers:
             raise
     else:
         if (fitting := sources.answers_for(upload, as_before[1].columns)) == answers:
