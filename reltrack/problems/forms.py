@@ -50,7 +50,7 @@ class MergeForm(RecordForm):
 
     def adapt(self, record: Problem) -> None:
         field: Any = self.fields["merged_into"]
-        others = problems_of([record.product]) | record.product.problems.filter(pk=record.merged_into_id)
+        others = problems_of([record.product]) | record.product.problems.filter(pk=record.merged_into_id or 0)
         field.queryset = others.exclude(pk=record.pk).order_by("key")
         field.label, field.empty_label = f"“{record}” is the same as", "No other: keep it separate"
 

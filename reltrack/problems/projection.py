@@ -122,11 +122,13 @@ def _summary(basis: Basis, chosen: list[Fix], hoped: Any, feared: float) -> str:
         return f"Nothing has failed in {stage}, so there is nothing for a fix to gain."
     if hoped.projected <= hoped.current:
         return f"{_why_nothing(basis, chosen)}, so the projection leaves {_measure(basis)} at {now}."
-    these = "this fix goes" if len(chosen) == 1 else f"these {len(chosen):,} fixes go"
+    these = f"{len(chosen):,} fixes go" if chosen[1:] else f"the fix for “{chosen[0]['failure_mode']}” goes"
     lands = f"If {these} in, expect {_measure(basis)} to rise from {now} to about {shown(hoped.projected, basis)}."
     if goal is None:
         return lands
-    required = f"the requirement of {shown(goal, basis)}"
+    required = (
+        f"the requirement of {stage_size(goal, unit) if (unit := basis['time_unit']) else percent(goal)}"
+    )
     if feared >= goal:
         return f"{lands} That would meet {required}, even if each fix is 20 points less effective."
     if hoped.projected >= goal:

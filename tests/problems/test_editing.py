@@ -160,7 +160,7 @@ def test_comments_records_exports_and_reports(api, pages, valve, edit):
     for table, text in [
         ("problems", b"'=New seal"),
         ("comments", b"Parts due"),
-        ("projections", b"this fix goes"),
+        ("projections", b"goes in, expect"),
     ]:
         assert text in api.get(f"/api/v1/exports/{table}.csv").getvalue()
     report = api.post(
