@@ -1,15 +1,17 @@
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Annotated, Literal, TypedDict
 
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.exceptions import ValidationError
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
-from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from reltrack.api.typed import serializer_of
 from reltrack.assessments.result import Status, Verdict
-from reltrack.dashboard.board import board_of
+from reltrack.dashboard.board import BOARDS_KEPT, Board, board_of
 from reltrack.dashboard.changes import News
 from reltrack.dashboard.standing import CONCERNS, Standing
 from reltrack.dashboard.views import SinceForm
@@ -56,7 +58,6 @@ class Dashboard(TypedDict):
 
 
 def _listed(row: Standing) -> ProductStanding:
-    """Built by hand, because a serializer takes several times as long over hundreds of products."""
     result = row.result
     limit, requirement = result["lower_limit"], result["requirement"]
     return {
@@ -83,15 +84,19 @@ def _listed(row: Standing) -> ProductStanding:
     }
 
 
+@lru_cache(BOARDS_KEPT)
+def _encoded(board: Board) -> bytes:
+    """Once for each board, and with no serializer: either would take most of a request's time."""
+    products = list(map(_listed, board.rows))
+    answer = Dashboard(summary=board.summary, since=board.review.at, changes=board.news, products=products)
+    return JSONRenderer().render(answer)
+
+
 class DashboardView(APIView):
     @extend_schema(parameters=[OpenApiParameter("since", date)], responses=serializer_of(Dashboard))
-    def get(self, request: Request, pk: int) -> Response:
+    def get(self, request: Request, pk: int) -> HttpResponse:
         """Where each product stands, the worst first, and what changed since the last review."""
         program, form = access.fetch(request.user, Program, pk), SinceForm(request.query_params)
         if not form.is_valid():
             raise ValidationError(dict(form.errors))
-        board = board_of(program, form.cleaned_data["since"])
-        products = list(map(_listed, board.rows))
-        return Response(
-            Dashboard(summary=board.summary, since=board.review.at, changes=board.news, products=products)
-        )
+        return HttpResponse(_encoded(board_of(program, form.cleaned_data["since"])), "application/json")

@@ -26,7 +26,7 @@ BOARDS_KEPT = 16
 SYSTEMS_SHOWN = 3
 
 
-@dataclass
+@dataclass(eq=False)
 class Board:
     """Threads share it, so it is replaced and never changed."""
 
@@ -39,7 +39,8 @@ class Board:
     def brought_up_to_date(self, program: Program) -> "Board":
         revisions = dict(program.products.order_by("pk").values_list("pk", "revision"))
         listed = systems.standings(program)
-        if revisions == self.revisions and listed == self.systems and not self.unsettled:
+        same = revisions == self.revisions and listed == self.systems
+        if same and not self.unsettled:
             return self
         kept = {
             pk: row
@@ -48,6 +49,8 @@ class Board:
         }
         changed = program.products.filter(pk__in=revisions.keys() - kept.keys())
         rows = standing.composed(changed)
+        if same and all(row == self.by_product[row.id] for row in rows):
+            return self
         news = {pk: self.news_by_product[pk] for pk in kept} | changes.news_of(changed, rows, self.review)
         return Board(self.review, revisions, kept | {row.id: row for row in rows}, news, listed)
 
@@ -63,7 +66,7 @@ class Board:
             {
                 **each,
                 "address": each["url"],
-                "gauge": gauge_of(each["lower_limit"], each["estimate"], each, "limit approximate"),
+                "gauge": gauge_of(each["lower_limit"], each["estimate"], each, "approximate"),
                 "cause": each["weakest"] and f"Weakest part: {each['weakest']}",
                 "flags": [standing.CONCERNS["recomputation_failed"]] * bool(each["error"])
                 + [standing.CONCERNS["warning"]] * bool(each["warnings"]),

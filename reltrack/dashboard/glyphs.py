@@ -36,11 +36,11 @@ class Gauge(NamedTuple):
 
 
 def gauge_of(limit: float | None, estimate: float | None, scale: Scale, note: str) -> Gauge:
-    required = scale["requirement"]
+    required = "" if scale["requirement"] is None else wording.target(scale["requirement"], scale)
     return Gauge(
         "" if limit is None else wording.limit_with_unit(limit, scale),
         "" if estimate is None else wording.estimate(estimate, scale),
-        "" if required is None else wording.target(required, scale),
+        wording.with_unit(required, scale) if required and limit is None else required,
         progress(limit, scale),
         progress(estimate, scale),
         note,

@@ -13,6 +13,7 @@ from reltrack.formatting import DOWN, counted, rounded
 from reltrack.web import charts
 
 MOST_DATES = 24
+_TICKS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 4, 10, 100]
 _FLOOR = 0.01  # A limit of zero counts, but has no place on a log axis.
 
 
@@ -51,7 +52,7 @@ class ProgramProgress:
         )
         ids = {pk for _, pk, _ in self._results}
         self.drawn = {
-            row.id: row for row in sorted(rows, key=lambda row: row.name.casefold()) if row.id in ids
+            str(row.id): row for row in sorted(rows, key=lambda row: row.name.casefold()) if row.id in ids
         }
         self.left_out = len(rows) - len(ids)
 
@@ -101,7 +102,9 @@ class ProgramProgress:
     def figure(self, picked: Standing | None = None) -> charts.Figure | None:
         if not self.drawn:
             return None
-        traces = list(self._band)
+        # An unseen point keeps the requirement and its label in view.
+        room = charts.scatter("", [(self.spreads[-1].date, 1.2, "")], color=charts.INK, opacity=0)
+        traces = [room | {"showlegend": False, "hoverinfo": "skip"}, *self._band]
         if picked:
             name, points = charts.shortened(picked.name), _points(picked)
             actual = [
@@ -120,8 +123,11 @@ class ProgramProgress:
         return charts.figure(
             traces,
             charts.axis("", type="date", showgrid=False),
-            charts.log_axis(
-                "Progress to requirement", ticksuffix="×", autorangeoptions={"include": [0.5, 1.3]}
+            charts.axis(
+                "Progress to requirement",
+                type="log",
+                tickvals=_TICKS,
+                ticktext=[f"{each:g}×" for each in _TICKS],
             ),
             shapes=[requirement],
         )

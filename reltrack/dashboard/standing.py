@@ -147,7 +147,7 @@ class Standing:
         if self.leading_claim:
             return self.leading_claim.gauge
         headline = self.result["headline"]
-        note = "latest stage alone" if headline["stage_alone"] else ""
+        note = "this stage alone" if headline["stage_alone"] else ""
         return gauge_of(headline["lower_limit"], headline["estimate"], self.result, note)
 
     @cached_property
@@ -226,6 +226,8 @@ def digests_of(assessments: Iterable[int | None]) -> dict[int, Digest]:
 
 
 def matching(rows: Iterable[Standing], *, q: str = "", status: str = "", kind: str = "") -> list[Standing]:
+    if not (q or status or kind):
+        return list(rows)
     return [
         row
         for row in rows

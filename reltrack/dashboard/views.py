@@ -52,7 +52,7 @@ def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
     )
     rows.sort(key=SORTS.get(query.get("sort", ""), SORTS[""])[1])
     page = Paginator(rows, PRODUCTS_A_PAGE).get_page(query.get("page"))
-    picked = next((row for row in board.progress.drawn.values() if str(row.id) == query.get("pick")), None)
+    picked = board.progress.drawn.get(query.get("pick", ""))
     context |= {
         "board": board,
         "form": form,

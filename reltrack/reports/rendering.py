@@ -11,11 +11,12 @@ from reltrack.dashboard.standing import Standing
 from reltrack.reports.models import Report
 from reltrack.results.analyses import Section
 from reltrack.systems.current import report_part
-from reltrack.web.terms import MEANINGS
+from reltrack.web.terms import MEANINGS, unexplained
 
 # A browser neither shows, draws nor prints what is inside a template element.
 DETAIL_OPENS, DETAIL_CLOSES = "<template data-full-detail>", "</template><!-- full detail -->"
 WORDS = ("reliability", "MTBF", "estimate", "lower limit", "confidence", "baseline")
+IN_EVERY_FOOTNOTE = ("reliability", "estimate", "lower limit", "confidence")
 SUMMARY_ROWS = 11  # Of systems and products together.
 SUMMARY_NEWS = 5
 
@@ -53,17 +54,17 @@ def in_full(html: str) -> str:
 def _part(product: dict[str, Any], row: Standing, sections: Sequence[Section]) -> dict[str, Any]:
     result = product["assessment"]
     tested = [stage for stage in result["stages"] if stage["lower_limit"] is not None]
+    of_life = [caution for claim in row.claims for caution in claim.cautions]
+    cautions = [*result["warnings"], *filter(None, [result["regression"]]), *of_life, *result["notes"]]
+    claims = [claim.name for claim in row.claims]
+    said = " ".join([result["summary"], row.next_step or "", *claims, *cautions[:2]])
     return {
         **product,
         "row": row,
         "figure": growth_chart(result),
         "tested": tested,
-        "cautions": [
-            *result["warnings"],
-            *filter(None, [result["regression"]]),
-            *(caution for claim in row.claims for caution in claim.cautions),
-            *result["notes"],
-        ],
+        "cautions": cautions,
+        "words": [(word, MEANINGS[word]) for word in unexplained(said) if word not in IN_EVERY_FOOTNOTE],
         "totals": {
             key: sum(stage[key] or 0 for stage in result["stages"])
             for key in ("records", "excluded_records", "trials", "time", "failures")

@@ -7,10 +7,19 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import check_page, sign_in, wait_until_drawn
-from tests.support.processes import missing
+from tests.support.processes import missing, wait_for
 from tests.support.sample_data import wait_until_idle
 
 LONG = "Wide-Mouthed Hydraulic Manifold " * 6
+
+
+def frozen(site, **values):
+    """The report's address. On a slow machine, comparing every stage can take more than one try."""
+
+    def freeze():
+        return site.api("POST", "reports/", expect=(201, 400), json=values).get("id")
+
+    return f"/reports/{wait_for(freeze, 'a frozen report')}/"
 
 
 def printed(page, path, paper):
@@ -47,7 +56,7 @@ def test_the_worst_product_its_cause_and_its_next_step_take_no_click(page, demo)
 def test_a_report_prints_a_summary_and_at_most_a_page_a_product(page, demo, tmp_path):
     names = [each["name"] for each in demo.api("GET", "programs/1/dashboard/")["products"]]
     sign_in(page)
-    page.goto(f"/reports/{demo.create('reports', program=1, name='Design review')}/")
+    page.goto(frozen(demo, program=1, name="Design review"))
     check_page(page)
     pages = printed(page, tmp_path / "brief.pdf", "A4")
     assert len(pages) <= len(names) + 2
@@ -82,7 +91,7 @@ def crowded(demo):
 
 def test_long_names_and_lists_do_not_spill_onto_more_pages(page, demo, crowded, tmp_path):
     sign_in(page)
-    page.goto(f"/reports/{demo.create('reports', program=crowded, name=LONG, note=LONG * 10)}/")
+    page.goto(frozen(demo, program=crowded, name=LONG, note=LONG * 10))
     pages = printed(page, tmp_path / "crowded.pdf", "Letter")
     assert "Only the worst of the 12 products" in pages[0]
     assert pages[1].startswith("0 Wide")

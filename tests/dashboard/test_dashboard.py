@@ -115,7 +115,7 @@ def test_the_chart_has_the_median_and_quartiles_and_any_product_on_demand(
         writes.update(manager, product.stages.get().outcomes.get(), {"date": date(2026, number, 1)})
     run_pending()
     figure = pages.get(f"/programs/{program.pk}/?pick={product.pk}&q=nothing").context["figure"]
-    high, low, middle, picked = Figure(figure).data
+    _, high, low, middle, picked = Figure(figure).data
     assert middle.y == pytest.approx([1, 1.5, 2, 2.5, 3])
     assert (low.y[-1], high.y[-1], *picked.y) == pytest.approx([2, 4, 5])
     assert (picked.name, picked.x) == (product.name, ("2026-05-01",))
