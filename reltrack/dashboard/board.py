@@ -9,6 +9,7 @@ from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
+from django.template.loader import render_to_string
 from django.utils import timezone
 
 from reltrack.assessments.result import Status
@@ -24,6 +25,7 @@ from reltrack.web.live import state_token
 
 BOARDS_KEPT = 16
 SYSTEMS_SHOWN = 3
+NEWS_SHOWN, NEWS_KEPT = 4, 20
 
 
 @dataclass(eq=False)
@@ -81,6 +83,15 @@ class Board:
     @cached_property
     def news(self) -> list[News]:
         return changes.ranked(self.rows, self.news_by_product)
+
+    @cached_property
+    def news_html(self) -> str:
+        context = {
+            "news": self.news[:NEWS_SHOWN],
+            "more_news": self.news[NEWS_SHOWN:NEWS_KEPT],
+            "unlisted_news": len(self.news[NEWS_KEPT:]),
+        }
+        return render_to_string("dashboard/changes.html", context)
 
     @cached_property
     def summary(self) -> str:

@@ -19,9 +19,7 @@ from reltrack.programs.views.context import program_context
 from reltrack.web.live import LiveState, polled
 
 PRODUCTS_A_PAGE = 25
-NEWS_SHOWN, NEWS_KEPT = 4, 20
 SORTS: dict[str, tuple[str, Callable[[standing.Standing], Any]]] = {
-    "": ("Worst first", lambda row: 0),
     "distance": ("Farthest from requirement", lambda row: row.shortfall),
     "last_data": ("Longest without results", lambda row: row.result["last_data"] or ""),
     "name": ("By name", lambda row: row.name.casefold()),
@@ -29,7 +27,7 @@ SORTS: dict[str, tuple[str, Callable[[standing.Standing], Any]]] = {
 SELECTS = {
     "status": ("Status", [("", "Any status"), *standing.STATUS_CHOICES]),
     "kind": ("Kind", [("", "Any kind"), *Kind.choices]),
-    "sort": ("Order", [(key, label) for key, (label, _) in SORTS.items()]),
+    "sort": ("Order", [("", "Worst first"), *((key, label) for key, (label, _) in SORTS.items())]),
 }
 
 
@@ -50,16 +48,14 @@ def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
     rows = standing.matching(
         board.rows, **{key: query.get(key, "").strip() for key in ("q", "status", "kind")}
     )
-    rows.sort(key=SORTS.get(query.get("sort", ""), SORTS[""])[1])
+    if query.get("sort") in SORTS:
+        rows.sort(key=SORTS[str(query["sort"])][1])
     page = Paginator(rows, PRODUCTS_A_PAGE).get_page(query.get("page"))
     picked = board.progress.drawn.get(query.get("pick", ""))
     context |= {
         "board": board,
         "form": form,
         "selects": [(name, *select, query.get(name, "")) for name, select in SELECTS.items()],
-        "news": board.news[:NEWS_SHOWN],
-        "more_news": board.news[NEWS_SHOWN:NEWS_KEPT],
-        "unlisted_news": max(len(board.news) - NEWS_KEPT, 0),
         "page": page,
         "systems": board.system_rows if page.number == 1 and len(rows) == len(board.rows) else [],
         "progress": board.progress,

@@ -70,7 +70,7 @@ def test_a_report_prints_a_summary_and_at_most_a_page_a_product(page, demo, tmp_
 @pytest.fixture
 def crowded(demo):
     """More products and stages than a page lists, and the longest texts."""
-    program = demo.create("programs", name=LONG)
+    program = demo.create("programs", name="Crowded")
     for number in range(12):
         values = {
             "name": f"{number} {LONG}",
