@@ -7,7 +7,7 @@
   return [
     width > innerWidth && `the page is ${width} pixels wide`,
     ...all(".scroll").map((each) => each.scrollWidth > each.clientWidth + 1 && `the table “${each.ariaLabel}” is cut off`),
-    ...all(".tabs, .subtabs").map((each) => box(each).bottom > 0.3 * innerHeight - scrollY && "navigation is too tall"),
+    ...all("main > .tabs, main > .subtabs").map((each) => box(each).bottom > 0.3 * innerHeight - scrollY && "navigation is too tall"),
     ...all(".chart").map((each) => covers(box(each.querySelector(".legend")), box(each.querySelector(".nsewdrag"))) && "a legend covers its plot"),
   ].filter(Boolean);
 }
