@@ -68,7 +68,9 @@ class Write:
             subject_type=subject._meta.label_lower,
             subject_id=subject.pk,
             subject_name=str(subject),
-            fields={name: [_plain(old), _plain(new)] for name, (old, new) in (fields or {}).items()},
+            fields={
+                name: [*map(_plain, in_words(subject, name, *pair))] for name, pair in (fields or {}).items()
+            },
             reason=reason,
         )
 
@@ -165,6 +167,11 @@ def restore(actor: Actor, record: R) -> R:
                 for product in record.products.all():
                     _request_results(product, product)
     return record
+
+
+def in_words(record: models.Model, name: str, old: Any, new: Any) -> tuple[Any, Any]:
+    """A field's change as people read it. A record whose values would not be plain has an `in_words` of its own."""
+    return record.in_words(name, old, new) if hasattr(record, "in_words") else (old, new)
 
 
 def _request_results(changed: models.Model, product: Product | None) -> None:

@@ -80,7 +80,8 @@ def test_it_says_where_a_size_was_not_fixed(system, shown, valve, pump):
     assert shown(system)["warnings"] == []
     change_latest(valve, closed=True, stopped_on_results=True)
     writes.update(None, pump, {"method": "sequential"})
-    stopped, sequential = shown(system)["warnings"]
+    stopped, sequential, own = shown(system)["warnings"]
+    assert "Read the warnings on “Pump”" in own  # Its method was changed after data arrived.
     assert "“Valve” was stopped on its results" in stopped
     assert "“Pump”" in sequential
     assert shown(system)["status"] == "on_course"

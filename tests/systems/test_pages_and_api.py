@@ -68,8 +68,10 @@ def test_saving_a_system_keeps_its_deleted_part(pages, api, system, pump):
     assert api.put(f"/api/v1/systems/{system.pk}/", stored).json()["parts"] == stored["parts"]
 
 
-def test_a_conflict_names_the_parts_that_differ(pages, system, valve, pump):
+def test_the_history_and_a_conflict_name_the_parts_that_differ(pages, system, program, valve, pump):
     writes.update(None, system, {"parts": [{"product": valve.pk, "quantity": 3}, system.parts[1]]})
+    assert program.changes.first().fields == {"parts": ["2 × Valve", "3 × Valve"]}
+    assert "3 × Valve" in pages.get(f"/programs/{program.pk}/history/").text
     entries = {f"parts-{valve.pk}": "5", f"parts-{pump.pk}": "1", "version": 1}
     conflict = pages.post(f"/systems/{system.pk}/edit/", FORM | entries)
     assert conflict.context["differences"] == [("Parts", "3 × Valve", "5 × Valve")]

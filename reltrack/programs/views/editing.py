@@ -55,9 +55,8 @@ def edit(request: HttpRequest, form_class: type[RecordForm], pk: int) -> HttpRes
             data = request.POST.copy()
             data["version"] = str(record.version)
             form = form_class(data, record, context["role"])
-            in_words = getattr(record, "in_words", lambda name, *pair: pair)
             differences = [
-                (form[name].label, *in_words(name, getattr(record, name), values[name]))
+                (form[name].label, *writes.in_words(record, name, getattr(record, name), values[name]))
                 for name in form.changed_data
                 if name in values
             ]
