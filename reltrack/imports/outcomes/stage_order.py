@@ -21,7 +21,8 @@ def settle_order(plan: OutcomePlan) -> None:
     orders = _suggested(plan, existing, new, trust_file=given in STAGE_ORDERS) if existing and new else []
     plan.order = orders[0] if orders else plan.order
     if plan.order_is_assumed:  # An answer about earlier stages does not outweigh the names of new ones.
-        by_names = sorted(new, key=cmp_to_key(lambda a, b: compare_stages(plan.name_of(a), plan.name_of(b))))
+        rank = cmp_to_key(compare_stages)
+        by_names = sorted(new, key=lambda key: rank(plan.name_of(key)))
         if by_names != new:
             orders = [_rearranged(plan.order, by_names), *(orders or [plan.order])]
     if given and given not in STAGE_ORDERS:
