@@ -84,7 +84,7 @@ def to_gaps(
 def _ask_for_start(events: list[ReadRecord], findings: Findings) -> None:
     """Had the clock started at zero, its readings would seldom all be in the last tenth of the test."""
     first, last = events[0].reading, events[-1].reading
-    if len({event.time for event in events}) > 2 + bool(events[0].failures) and 10 * first > 9 * last:
+    if 10 * first > 9 * last and len({event.time for event in events}) > 2 + bool(events[0].failures):
         message = f"The log runs from {first} to {last}. What did its clock read when the test began?"
         findings.ask("clock_start", f"{message} Give 0 if all of that time counts.")
 

@@ -56,7 +56,8 @@ def choose_results(table: Table, options: ReadOptions) -> None:
     rivals = _failing_elsewhere(table) if name == "result" else _other_counts(table, name)
     mapped = {stage_key(title) for title, field in (options.columns or {}).items() if field == "failures"}
     parts = [title for title in table.unread if name == "failures" and stage_key(title) in mapped]
-    rivals = {} if parts else rivals
+    if parts:
+        rivals.clear()
     for title, position in table.unread.items():
         if title in parts or stage_key(title) == stage_key(options.count_from or ""):
             rivals[title] = table.column(position)
@@ -96,7 +97,7 @@ def _word(cell: Cell) -> str:
 
 def _failing_elsewhere(table: Table) -> dict[str, list[Cell]]:
     """Columns of results that fail a row which the result passes. An overall result has none."""
-    rivals = {}
+    rivals: dict[str, list[Cell]] = {}
     word = cache(_word)
     for title, position in table.unread.items():
         words = set(map(word, table.distinct(position))) - {""}

@@ -31,7 +31,7 @@ def ask_if_readings(records: list[ReadRecord], options: ReadOptions, findings: F
         return records
     if len(records) > len({record.stage for record in records[:SAMPLE]}) or "meter" in findings.hints:
         findings.offer("time_is", TIME_QUESTION, "duration")
-    if options.time_is or _series(records[:SAMPLE], findings.hints) is None:
+    if options.time_is or _series(records[: 10 * SAMPLE], findings.hints) is None:
         return records
     # A long list with nothing but times is more likely sorted than a meter's.
     if len(records) > SAMPLE and not findings.hints and not any(r.serial or r.date for r in records[:SAMPLE]):

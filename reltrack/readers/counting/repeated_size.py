@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, Decimal
-from itertools import product
+from itertools import compress, product
 from operator import add, sub
 from typing import Any
 
@@ -124,8 +124,11 @@ def _groups(
     rows: Rows, table: Table, sizes: list[Any], failures: list[int], labels: list[str], kind: str
 ) -> list[list[int]]:
     """Rows of one batch, largest first, each with another label. Failed units may have left the batch."""
+    if rows.time and len(set(compress(sizes, labels))) == sum(map(bool, labels)):
+        return []
     if rows.serials and len(set(rows.serials)) == len(rows.serials):
         return []
+    blank = {""} if kind in ("mode", "row") else set()  # a read point may have been left out
     lots = [
         table.column(at)
         for title, at in table.unread.items()
@@ -134,7 +137,7 @@ def _groups(
 
     def is_one_test(group: list[int]) -> bool:
         gone = 0 if kind == "read point" else sizes[group[0]] - sizes[group[-1]]
-        return len({labels[i] for i in group} - {""}) == len(group) and gone <= sum(
+        return len({labels[i] for i in group} - blank) == len(group) and gone <= sum(
             failures[i] for i in group
         )
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
+from operator import attrgetter
 
 from .. import limits
 from ..model import ReadOptions, ReadRecord, stage_key
@@ -112,9 +113,11 @@ def _step_column(rows: Rows, table: Table) -> str | None:
 def one_trial_a_unit(records: list[ReadRecord], options: ReadOptions, findings: Findings) -> list[ReadRecord]:
     if records[0].time is not None:
         return records
-    serials = {record.serial for record in records}
+    serials = set(map(attrgetter("serial"), records))
     # In a long table, only the serials that failed are looked for again.
-    firsts = serials if len(serials) <= SAMPLE else {record.serial for record in records if record.failures}
+    firsts = (
+        serials if len(serials) <= SAMPLE else {r.serial for r in filter(attrgetter("failures"), records)}
+    )
     respelt = _respelt(serials, firsts - {""})
     if options.trial != "unit" and not respelt and (len(serials) == len(records) or serials == {""}):
         return records
