@@ -51,6 +51,7 @@ def test_the_whole_review(page, demo, tmp_path):
 
     page.get_by_role("link", name="Seal leak").click()
     check_page(page)
+    press(page, "link", "See all 9")
     press(page, "link", re.compile("^Exclude"))
     page.get_by_label("Reason").fill("The rig lost pressure")
     press(page, "button", "Exclude")
