@@ -15,7 +15,7 @@ from django.utils import timezone
 from reltrack.assessments import wording
 from reltrack.assessments.digest import Digest, progress
 from reltrack.assessments.models import Assessment
-from reltrack.assessments.result import Status
+from reltrack.assessments.result import Scale, Status
 from reltrack.dashboard.standing import Standing, digests_of
 from reltrack.formatting import counted
 from reltrack.imports.models import KEPT, Import
@@ -140,7 +140,8 @@ def _of_figures(row: Standing, then: Digest | None, review: Review) -> Iterator[
         yield kind, f"{before} “{wording.STATUSES[status]}”. {moved.strip()}".strip()
     elif moved:
         # Any requirement would do: it cancels out.
-        low, high = sorted(progress(each, {**now, "requirement": 0.5}) or 0 for each in (old, new))
+        scale: Scale = {"kind": now["kind"], "requirement": 0.5, "time_unit": None}
+        low, high = sorted(progress(each, scale) or 0 for each in (old, new))
         if high >= low * NOTABLE_MOVE:
             yield "limit_rose" if (new or 0) > (old or 0) else "limit_fell", moved
 

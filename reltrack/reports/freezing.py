@@ -32,7 +32,7 @@ def freeze(actor: access.Person, subject: Program | Product, name: str, note: st
     report.full_clean(exclude=["content", "html", "frozen_by", "software_version"])
     report.frozen_by, report.software_version = actor.get_username(), __version__
     products, board = _read_when_fresh(report)
-    content = {"program": program.name, "products": products}
+    content: dict[str, Any] = {"program": program.name, "products": products}
     if not report.product_id:
         content |= {"since": board.review.at, "changes": board.news, "systems": board.systems}
     report.content = json.loads(json.dumps(content, cls=JSONEncoder))
