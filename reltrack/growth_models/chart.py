@@ -7,7 +7,7 @@ from typing import Any, Literal
 from reltrack.assessments.wording import target
 from reltrack.formatting import amount, percent
 from reltrack.growth_models import wording
-from reltrack.growth_models.types import Result
+from reltrack.growth_models.types import Fleet, Result
 from reltrack.web import charts
 
 Show = Callable[[float, str], str]  # A value and the side that it is rounded to.
@@ -52,16 +52,51 @@ def level_chart(result: Result, *, log: bool) -> charts.Figure:
     traces = [
         by_stage("Observed in stage", "observed", color=charts.INK, symbol="circle-open"),
         *_band(result, ("estimate", "lower_limit", "upper_limit"), show),
-        *_plan(result, "mtbf", show, log),
+        *_plan(result, "mtbf" if timed else "reliability", show, log),
     ]
     if not result["plan"]:
         traces.append(by_stage("Plan", "planned_value", color=charts.PURPLE, symbol="diamond"))
+    elif not timed:  # Results stand at their stages' ends, where the curve has passed the stage's average.
+        planned = [
+            (s["ends_at"], value, f"{s['name']}: {target(value, result)}")
+            for s in result["plan"]["stages"]
+            if (value := s["planned_value"])
+        ]
+        traces.append(
+            charts.scatter(
+                "Plan for stage", planned, color=charts.PURPLE, mode="markers", symbol="diamond", size=11
+            )
+        )
     places = [x for trace in traces for x in trace["x"] if x]
     if (requirement := result["requirement"]) is not None and places:
         ends = [(x, requirement, target(requirement, result)) for x in (min(places), max(places))]
         traces.append(charts.scatter("Requirement", ends, color=charts.RED, mode="lines", dash="dash"))
     title = f"MTBF ({result['time_unit']})" if timed else "Reliability"
     return _figure(result, traces, title, log=log, as_percent=not timed)
+
+
+def fleet_chart(fleet: Fleet, result: Result) -> charts.Figure:
+    def show(value: float, side: str) -> str:
+        return f"{wording.number(value, side)} failures a unit"
+
+    def line(name: str, key: str, side: str = "nearest", **style: Any) -> charts.Trace:
+        trace = _line(name, [row for row in rows if row[key] is not None], key, show, side, **style)
+        trace["line"]["shape"] = "linear" if key == "fitted" else "hv"
+        return trace
+
+    rows: list[dict[str, Any]] = [
+        {"at": 0, "mean_failures": 0, "lower_limit": None, "upper_limit": None, "fitted": 0},
+        *({"at": point["age"], **point} for point in fleet["points"]),
+    ]
+    confidence = percent(result["confidence"])
+    traces = [
+        line("Observed mean", "mean_failures", color=charts.INK, width=2.5),
+        line(f"{confidence} lower limit", "lower_limit", "lower", color=charts.GREY, width=1.5),
+        line(f"{confidence} upper limit", "upper_limit", "upper", color=charts.GREY, dash="dot"),
+        line("Fit", "fitted", color=charts.BLUE),
+    ]
+    titles = f"Age of the unit ({result['time_unit']})", "Mean cumulative failures"
+    return charts.figure(traces, *(charts.axis(title, rangemode="tozero") for title in titles))
 
 
 def _line(

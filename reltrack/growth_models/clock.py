@@ -28,7 +28,7 @@ class NoClockError(Exception):
 
 def failure_times(runs: Sequence[Run], start: Fraction = Fraction(0)) -> tuple[list[float], int]:
     """The cumulative failure times of runs in order of entry, and how many units were pooled for them."""
-    units = [_in_order(unit) for unit in _units(runs)]
+    units = [in_order(unit) for unit in _units(runs)]
     if len(units) == 1:
         readings = accumulate((run.time for run in units[0]), initial=start)
         next(readings)
@@ -71,7 +71,7 @@ def _one_name(names: Iterable[str]) -> str:
     return _SEVERAL if len(given) > 1 else "".join(given)
 
 
-def _in_order(runs: list[Run]) -> list[Run]:
+def in_order(runs: list[Run]) -> list[Run]:
     """By date, then by entry. A log moves as a whole, by its first date."""
     first_day: dict[int, date] = {}
     for run in runs:

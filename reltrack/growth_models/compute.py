@@ -53,6 +53,7 @@ def describe_data(settings: Settings, stages: Sequence[StageTotals], known: Fail
         **cast(Findings, _NO_FIT),
         "reason": None,
         "plan": None,
+        "fleets": [],
         "kind": settings.kind,
         "confidence": settings.confidence,
         "requirement": settings.requirement,
@@ -64,7 +65,7 @@ def describe_data(settings: Settings, stages: Sequence[StageTotals], known: Fail
         "times_unknown_because": known.unknown_because,
         "pooled_stages": list(known.pooled_stages),
         "stages": [_stage(settings, *pair) for pair in zip(tested, at_stage_ends, strict=True)],
-        "observed": _thinned(known.times) if known.times else at_stage_ends,
+        "observed": thinned(known.times) if known.times else at_stage_ends,
     }
 
 
@@ -184,7 +185,7 @@ def _stage(settings: Settings, stage: StageTotals, by_its_end: ObservedFailures)
     }
 
 
-def _thinned(times: Sequence[float]) -> list[ObservedFailures]:
+def thinned(times: Sequence[float]) -> list[ObservedFailures]:
     """Failures by their number, and few enough for a chart, spread well on both log and linear axes."""
     count = len(times)
     numbers: Sequence[int] = range(1, count + 1)

@@ -16,4 +16,4 @@ def current_growth_model(product: Product) -> Current:
         result = describe_data(settings_of(product), [], FailureTimes())
         result["reason"] = "It has not been computed yet."
     summary, notes = " ".join(wording.findings(result)), list(wording.notes(result))
-    return {**fitting.freshness(product), "summary": summary, "notes": notes, **result}
+    return {**fitting.freshness(product), "summary": summary, "notes": notes, "fleets": [], **result}

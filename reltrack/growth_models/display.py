@@ -1,16 +1,16 @@
 """What the page and a frozen report show of a growth model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from reltrack.assessments.wording import with_unit
-from reltrack.formatting import amount, p_value
+from reltrack.formatting import amount, p_value, percent
 from reltrack.growth_models import chart, plans, wording
 from reltrack.growth_models.current import current_growth_model
-from reltrack.growth_models.types import Current, Fitted, FittedPoint, GrowthPlan, Result, is_fitted
+from reltrack.growth_models.types import Current, Fitted, FittedPoint, Fleet, GrowthPlan, Result, is_fitted
 from reltrack.programs.models import Product
 
 Row = tuple[str, ...]
@@ -27,6 +27,7 @@ def display(result: Result, *, log: bool = True) -> dict[str, Any]:
         "failures_chart": chart.failures_chart(result, log=log) if drawn else None,
         "level_chart": chart.level_chart(result, log=log) if drawn else None,
         "estimates": list(_estimates(result)) if is_fitted(result) else [],
+        "fleets": [_fleet(fleet, result) for fleet in result.get("fleets", ())],
         "tests": list(_tests(result)),
         "curve_rows": [_curve_row(row, result) for row in result["curve"]],
         **(plan_display(result["plan"], result) if result["plan"] else {}),
@@ -36,15 +37,21 @@ def display(result: Result, *, log: bool = True) -> dict[str, Any]:
 def plan_display(plan: GrowthPlan, result: Result) -> dict[str, Any]:
     facts = []
     for name in plans.parameters_of(plan["curve"]):
-        parameter, value = plans.PARAMETERS[name], amount(plan["parameters"][name])
-        facts.append((parameter.label, with_unit(value, result) if parameter.is_time else value))
+        parameter, value = plans.PARAMETERS[name], plan["parameters"][name]
+        is_amount = parameter.kind in ("time", "trials")
+        facts.append((parameter.label, with_unit(amount(value), result) if is_amount else percent(value)))
     return {
         "plan": plan,
         "plan_name": plans.CURVE_NAMES[plan["curve"]],
         "plan_summary": wording.plan_summary(plan, result),
         "plan_facts": facts,
         "plan_rows": [
-            tuple(map(wording.number, (p["at"], p["failures"], p["mtbf"]))) for p in plan["points"]
+            (
+                _place(p["at"], result),
+                wording.number(p["failures"]),
+                wording.level(p.get("mtbf") or p["reliability"], result),
+            )
+            for p in plan["points"]
         ],
     }
 
@@ -85,9 +92,24 @@ def _tests(result: Result) -> Iterator[Row]:
         yield f"{side}: {trend['name']}, one-sided", wording.number(trend["statistic"]), p_value(least)
 
 
+def _place(at: float, result: Result) -> str:
+    return wording.number(at) if result["time_unit"] else amount(at)
+
+
+def _fleet(fleet: Fleet, result: Result) -> dict[str, Any]:
+    sides = {"mean_failures": "nearest", "lower_limit": "lower", "upper_limit": "upper", "fitted": "nearest"}
+    points: Sequence[Mapping[str, Any]] = fleet["points"]
+    rows = [
+        [amount(p["age"]), amount(p["units"])]
+        + ["" if p[key] is None else wording.number(p[key], side) for key, side in sides.items()]
+        for p in points
+    ]
+    return {**fleet, "chart": chart.fleet_chart(fleet, result) if rows else None, "rows": rows}
+
+
 def _curve_row(row: FittedPoint, result: Result) -> Row:
     return (
-        wording.number(row["at"]) if result["time_unit"] else amount(row["at"]),
+        _place(row["at"], result),
         wording.number(row["failures"]),
         wording.number(row["failures_lower"], "lower"),
         wording.number(row["failures_upper"], "upper"),

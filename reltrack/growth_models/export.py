@@ -1,4 +1,4 @@
-"""The growth-models table of the exports."""
+"""The growth-models and fleets tables of the exports."""
 
 from collections.abc import Callable, Iterator, Mapping
 from operator import itemgetter
@@ -31,6 +31,12 @@ def _fits(user: Person, filters: FilterSet) -> Iterator[Row]:
         }
 
 
+def _fleets(user: Person, filters: FilterSet) -> Iterator[Row]:
+    for fit in _fits(user, filters):
+        for fleet in fit.get("fleets", ()):
+            yield {**fit, **fleet, "summary": " ".join([fleet["summary"], *fleet["notes"]])}
+
+
 def _inside(part: str, key: str) -> Callable[[Row], Cell]:
     return lambda item: item[part][key] if item[part] else None
 
@@ -57,4 +63,18 @@ GROWTH_MODELS = Table(
         "computed at": itemgetter("computed_at"),
     },
     _fits,
+)
+
+_FLEET_KEYS = [
+    *["product_id", "product", "program_id", "program", "stage_id", "stage", "time_unit", "confidence"],
+    *["units", "units_without_failure", "units_ending_in_failure", "units_run_before", "failures"],
+    *["trend", "p_value", "beta", "scale", "summary", "stale", "computed_at"],
+]
+
+FLEETS = Table(
+    "fleets",
+    "A row for each stage whose units have their own ages, with whether they wear out.",
+    ProductFilter,
+    {key.replace("_", " "): itemgetter(key) for key in _FLEET_KEYS},
+    _fleets,
 )

@@ -1,7 +1,7 @@
 """Read the failure times of a baseline from its records, where they are known."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -23,12 +23,17 @@ class FailureTimes:
     unknown_because: str | None = None
 
 
-def read_failure_times(product: Product, stages: Sequence[StageTotals]) -> FailureTimes:
-    """Call it in a snapshot at the revision of the totals."""
+def read_failure_times(
+    product: Product, stages: Sequence[StageTotals], fleets: Collection[int | None] = ()
+) -> FailureTimes:
+    """Call it in a snapshot at the revision of the totals. `fleets` are stages whose units have their own ages."""
     # A stage without failures only adds its total to the clock.
     failing = {stage.id: stage for stage in stages if stage.failures}
     if not failing:
         return FailureTimes()
+    for stage in failing.values():
+        if stage.id in fleets:
+            return _unknown(stage, "each unit has its own age, and ages are not added up into one clock")
     if sum(max(stage.records, stage.failures) for stage in failing.values()) > MAX_RECORDS:
         return FailureTimes(unknown_because=f"There are more than {MAX_RECORDS:,} records or failures.")
     records = Outcome.objects.filter(stage__in=failing, excluded=False)
@@ -59,7 +64,7 @@ def _unknown(stage: StageTotals, cause: str) -> FailureTimes:
 
 
 def _runs_by_stage(product: Product, records: QuerySet[Outcome]) -> dict[int | None, list[clock.Run]]:
-    logs = _failure_logs(product)
+    logs = failure_logs(product)
     exact = lru_cache(maxsize=4096)(exact_time)
     runs: dict[int | None, list[clock.Run]] = defaultdict(list)
     rows = records.order_by("pk").values_list(
@@ -71,7 +76,7 @@ def _runs_by_stage(product: Product, records: QuerySet[Outcome]) -> dict[int | N
     return runs
 
 
-def _failure_logs(product: Product) -> dict[int | None, bool]:
+def failure_logs(product: Product) -> dict[int | None, bool]:
     """For each imported failure log, by its entry in the history: whether it has one clock for all units."""
     stored = Import.objects.filter(product=product, change__isnull=False)
     clocks = stored.values_list("change", "report__clock_of")

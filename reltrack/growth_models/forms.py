@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from reltrack.growth_models import plans
-from reltrack.web.forms import FractionField
+from reltrack.web.forms import AmountField, FractionField
 
 
 class PlanForm(forms.Form):
@@ -13,6 +13,8 @@ class PlanForm(forms.Form):
         super().__init__(data, **options)
         for name in plans.parameters_of(curve):
             parameter = plans.PARAMETERS[name]
-            label = f"{parameter.label} ({time_unit})" if parameter.is_time else parameter.label
-            field = forms.FloatField if parameter.is_time else FractionField
-            self.fields[name] = field(label=label, help_text=parameter.help)
+            label = f"{parameter.label} ({time_unit})" if parameter.kind == "time" else parameter.label
+            is_amount = parameter.kind in ("time", "trials")
+            field = AmountField() if is_amount else FractionField(one_is_all=parameter.kind == "share")
+            field.label, field.help_text = label, parameter.help
+            self.fields[name] = field

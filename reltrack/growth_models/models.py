@@ -20,7 +20,7 @@ class GrowthPlan(models.Model):
     curve = models.CharField(max_length=20)  # A key of `plans.CURVES`.
     parameters = models.JSONField()
     # The curve means nothing in another unit, or on the clock of another baseline.
-    time_unit = models.CharField(max_length=10)
+    time_unit = models.CharField(max_length=10)  # Empty for trials.
     baseline_stage_id = models.BigIntegerField(null=True)
 
     def __str__(self) -> str:

@@ -9,15 +9,10 @@ from reltrack.assessments.inputs import StageTotals
 from reltrack.assessments.totals import totals_of
 from reltrack.database import snapshot
 from reltrack.growth_models import plans, types
-from reltrack.growth_models.compute import baseline_id
 from reltrack.growth_models.models import GrowthPlan
 from reltrack.programs import writes
 from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
-
-ONLY_TIMED = (
-    "Planned curves give an MTBF, so they are for timed products. Enter a planned reliability on each stage."
-)
 
 
 def preview(product: Product, curve: str, parameters: Mapping[str, float]) -> types.GrowthPlan:
@@ -41,7 +36,7 @@ def adopt(
         )
         before = _settings(plan)
         plan.curve, plan.parameters = curve, dict(parameters)
-        plan.time_unit, plan.baseline_stage_id = product.time_unit, baseline_id(stages)
+        plan.time_unit, plan.baseline_stage_id = plans.clock_of(product, stages)
         action = "changed" if plan.pk else "created"
         plan.save()
         after = _settings(plan)
@@ -67,8 +62,9 @@ def remove(actor: writes.Actor, product: Product) -> None:
 def _described(
     product: Product, stages: list[StageTotals], curve: str, parameters: Mapping[str, float]
 ) -> types.GrowthPlan:
-    if not product.timed:
-        raise ValidationError(ONLY_TIMED)
+    if curve not in (curves := plans.curves_for(product)):
+        other = "pass/fail" if product.timed else "timed"
+        raise ValidationError(f"The {curve} curve is for {other} products. Use {' or '.join(curves)}.")
     described = plans.describe(curve, parameters, product, stages)
     for row in described["stages"]:
         if error := product.target_error(row["planned_value"]):

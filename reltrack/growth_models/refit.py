@@ -13,14 +13,16 @@ from reltrack.assessments.tasks import recompute
 from reltrack.assessments.totals import settings_of, totals_of
 from reltrack.growth_models import compute, plans
 from reltrack.growth_models.failure_times import FailureTimes, read_failure_times
+from reltrack.growth_models.fleets import describe_fleet
 from reltrack.growth_models.models import GrowthFit, GrowthPlan
 from reltrack.growth_models.types import Assessed, Fitted, Result
+from reltrack.growth_models.unit_ages import UnitAges, read_unit_ages
 from reltrack.programs.models import Product
 from reltrack.results.recomputation import Recomputation
 
 logger = logging.getLogger(__name__)
 
-Inputs = tuple[Sequence[StageTotals], FailureTimes, GrowthPlan | None, AssessmentResult]
+Inputs = tuple[Sequence[StageTotals], FailureTimes, list[UnitAges], GrowthPlan | None, AssessmentResult]
 
 
 class Fitting(Recomputation[Product, Inputs]):
@@ -28,15 +30,24 @@ class Fitting(Recomputation[Product, Inputs]):
 
     def read(self, product: Product) -> Inputs:
         stages = totals_of(product)[0]
-        known = (
-            read_failure_times(product, compute.current_baseline(stages)) if product.timed else FailureTimes()
+        known, fleets = FailureTimes(), []
+        if product.timed:
+            fleets = read_unit_ages(product, stages)
+            of_fleets = {fleet.stage.id for fleet in fleets}
+            known = read_failure_times(product, compute.current_baseline(stages), of_fleets)
+        return (
+            stages,
+            known,
+            fleets,
+            GrowthPlan.objects.filter(product=product).first(),
+            stored_result(product),
         )
-        return stages, known, GrowthPlan.objects.filter(product=product).first(), stored_result(product)
 
     def compute(self, product: Product, inputs: Inputs) -> GrowthFit:
-        stages, known, plan, assessment = inputs
+        stages, known, fleets, plan, assessment = inputs
         result = compute.describe_data(settings_of(product), stages, known)
         result["plan"] = plans.for_charts(plan, product, stages)
+        result["fleets"] = [describe_fleet(fleet, settings_of(product)) for fleet in reversed(fleets)]
         result["assessed"] = _assessed(assessment)
         return GrowthFit(product=product, result=_with_fit(result, product, stages, known))
 

@@ -10,23 +10,26 @@ class GrowthPlanStage(TypedDict):
     id: int
     name: str
     time: Annotated[
-        float | None, "Its planned time, or else its time so far. Null from the first with neither."
+        float | None, "Its planned time or trials, or else those so far. Null from the first with neither."
     ]
-    ends_at: Annotated[float | None, "Cumulative test time."]
-    planned_value: Annotated[float | None, "The curve's average MTBF over the stage, to four digits."]
+    ends_at: Annotated[float | None, "Cumulative test time, or trials."]
+    planned_value: Annotated[
+        float | None, "The curve's average MTBF, or reliability, over the stage. Rounded."
+    ]
 
 
 class GrowthPlanPoint(TypedDict):
-    at: Annotated[float, "Cumulative test time."]
+    at: Annotated[float, "Cumulative test time, or trials."]
     failures: float
-    mtbf: float
+    mtbf: NotRequired[Annotated[float, "Of a timed product."]]
+    reliability: NotRequired[Annotated[float, "Of a pass/fail product."]]
 
 
 class GrowthPlan(TypedDict):
-    curve: Annotated[str, ("idealised", "pm2")]
+    curve: Annotated[str, ("idealised", "pm2", "pm2_discrete")]
     parameters: dict[str, float]
-    reaches_requirement_at: Annotated[float | None, "Cumulative time. Null if never, or with no requirement."]
-    growth_potential: Annotated[float | None, "PM2 only: the MTBF that endless testing would approach."]
+    reaches_requirement_at: Annotated[float | None, "Time, or trial. Null if never, or with no requirement."]
+    growth_potential: Annotated[float | None, "PM2 only: the level that endless testing would approach."]
     stages: list[GrowthPlanStage]
     points: list[GrowthPlanPoint]
 
@@ -103,6 +106,36 @@ class Fit(Findings, Figures):
     pass
 
 
+class FleetPoint(TypedDict):
+    age: float
+    units: Annotated[int, "Those watched to this age."]
+    mean_failures: Annotated[float, "For each unit, by this age. It assumes no model."]
+    lower_limit: Annotated[float | None, "Approximate. Null with one unit left."]
+    upper_limit: float | None
+    fitted: Annotated[float, "By the power law."]
+
+
+class Fleet(TypedDict):
+    """One stage's repairable units, each at its own age."""
+
+    stage_id: int
+    stage: str
+    units: int
+    units_without_failure: int
+    failures: int
+    units_ending_in_failure: Annotated[int, "Those with no running time after their last failure."]
+    first_ending_in_failure: Annotated[list[str], "The serials of up to five of them."]
+    units_run_before: Annotated[int, "In an earlier stage. Their ages here leave that time out."]
+    trend: Literal["wearing_out", "improving", "not_shown"] | None
+    p_value: Annotated[float | None, "Of a constant failure rate. Two-sided and exact."]
+    reason: Annotated[str | None, "Why there is no fit."]
+    beta: Annotated[float | None, "Maximum likelihood. Above 1 means wearing out."]
+    scale: Annotated[float | None, "A unit expects scale × age^beta failures. Null if out of range."]
+    points: Annotated[list[FleetPoint], "At failures, 200 at most, and at the two oldest units' ends."]
+    summary: Annotated[str, "Whether the units wear out, in words."]
+    notes: list[str]
+
+
 class Assessed(TypedDict):
     """What the Overview leads with, at the same revision."""
 
@@ -127,6 +160,7 @@ class Result(Findings):
     stages: Annotated[list[GrowthStage], "Those of the current baseline that have results."]
     observed: Annotated[list[ObservedFailures], "At most 200 failures, or the stages' ends."]
     plan: GrowthPlan | None
+    fleets: NotRequired[Annotated[list[Fleet], "The stages whose units have their own ages, latest first."]]
     assessed: NotRequired[Annotated[Assessed | None, "The assessment's figures, to set beside the model's."]]
 
 

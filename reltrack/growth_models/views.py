@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from reltrack.growth_models import chart, planning, plans
+from reltrack.growth_models import chart, planning, plans, wording
 from reltrack.growth_models.current import current_growth_model
 from reltrack.growth_models.display import display, plan_display
 from reltrack.growth_models.forms import PlanForm
@@ -15,7 +15,7 @@ from reltrack.programs.choices import Role
 from reltrack.programs.models import Product
 from reltrack.programs.views.context import product_context
 from reltrack.results.freshness import live_state
-from reltrack.web.forms import errors_into
+from reltrack.web.forms import errors_into, readings
 from reltrack.web.live import LiveState, polled
 
 
@@ -37,35 +37,34 @@ def state(request: HttpRequest, pk: int) -> LiveState:
 def plan(request: HttpRequest, pk: int) -> HttpResponse:
     """A GET with parameters previews a curve, and a POST adopts it."""
     adopting = request.method == "POST"
-    context = product_context(request, pk, Role.MANAGER if adopting else Role.VIEWER, tab="growth-model")
+    context = product_context(request, pk, Role.MANAGER if adopting else Role.VIEWER, tab="growth-plan")
     product, data = context["product"], request.POST if adopting else request.GET
     result = current_growth_model(product)
-    adopted = result["plan"]
-    curve = (
-        str(data["curve"])
-        if data.get("curve") in plans.CURVES
-        else adopted["curve"]
-        if adopted
-        else "idealised"
-    )
-    filled_in = adopting or "initial_mtbf" in data
+    adopted, curves = result["plan"], plans.curves_for(product)
+    usual = adopted["curve"] if adopted and adopted["curve"] in curves else next(iter(curves))
+    curve = str(data["curve"]) if data.get("curve") in curves else usual
+    filled_in = adopting or any(name in data for name in plans.PARAMETERS)
     form = PlanForm(
         curve, product.time_unit, data if filled_in else None, initial=adopted and adopted["parameters"]
     )
+    shown = adopted if adopted and adopted["curve"] == curve and not filled_in else None
     if form.is_valid():
         with errors_into(form):
             if adopting:
                 planning.adopt(request.user, product, curve, form.cleaned_data)
-                messages.success(request, "The plan is saved.")
+                messages.success(request, f"The plan is saved.{readings(form)}")
                 return redirect("product-growth-model", pk)
-            previewed = planning.preview(product, curve, form.cleaned_data)
-            now = dict(product.stages.values_list("pk", "planned_value"))
-            context |= plan_display(previewed, result) | {
-                "level_chart": chart.level_chart(result | {"plan": previewed}, log=False),
-                "stage_rows": [{**row, "now": now.get(row["id"])} for row in previewed["stages"]],
-            }
-    context |= {"title": "Plan growth", "form": form, "curve": curve, "curves": plans.CURVE_NAMES}
-    return render(request, "growth_models/plan.html", context | {"only_timed": planning.ONLY_TIMED})
+            shown = planning.preview(product, curve, form.cleaned_data)
+    if shown:
+        now = dict(product.stages.values_list("pk", "planned_value"))
+        context |= plan_display(shown, result) | {
+            "level_chart": chart.level_chart(result | {"plan": shown}, log=False),
+            "stage_rows": [{**row, "now": now.get(row["id"])} for row in shown["stages"]],
+        }
+    context |= {"title": "Plan growth", "form": form, "curve": curve, "curves": curves}
+    return render(
+        request, "growth_models/plan.html", context | {"growth": result, "unit": wording.unit(result)}
+    )
 
 
 @require_POST

@@ -35,7 +35,7 @@ def unit(result: Result) -> str:
 
 
 def trend(result: Result) -> str | None:
-    """As the dashboard has it: a decline that the assessment finds outweighs the curve."""
+    """A decline that the assessment finds outweighs the curve."""
     assessed = result.get("assessed")
     return "decline" if assessed and assessed["got_worse"] else result["trend"]
 
@@ -156,19 +156,22 @@ def plan_summary(plan: GrowthPlan, result: Result) -> str:
     placed = [stage for stage in plan["stages"] if stage["ends_at"]]
     sentences = []
     if placed:
-        value = with_unit(amount(placed[-1]["planned_value"] or 0), result)
-        sentences.append(f"The plan expects an MTBF of {value} in “{placed[-1]['name']}”.")
+        value = with_unit(target(placed[-1]["planned_value"] or 0, result), result)
+        what = "an MTBF" if result["time_unit"] else "a reliability"
+        sentences.append(f"The plan expects {what} of {value} in “{placed[-1]['name']}”.")
     if result["requirement"] is not None:
         at, goal = plan["reaches_requirement_at"], _goal(result["requirement"], result)
         if at is None:
             sentences.append(f"The curve never reaches {goal}.")
-        elif at == 0:
+        elif at == (0 if result["time_unit"] else 1):
             sentences.append(f"The curve starts at or above {goal}.")
+        elif not result["time_unit"]:
+            sentences.append(f"The curve reaches {goal} on trial {amount(at)}.")
         else:
             sentences.append(
                 f"The curve reaches {goal} after {number(at, 'upper')} {unit(result)} of testing."
             )
     if plan["growth_potential"]:
-        ceiling = with_unit(number(plan["growth_potential"]), result)
+        ceiling = with_unit(level(plan["growth_potential"], result), result)
         sentences.append(f"Endless testing would approach {ceiling}.")
     return " ".join(sentences)

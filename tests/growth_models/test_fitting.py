@@ -119,10 +119,11 @@ def test_serials_on_one_clock_only_name_the_unit_that_failed(timed, upload, fitt
     upload(timed, log("A,10,failure,X", "A,20,failure,Y", "A,45,failure,X", "A,50,end,", extra=",serial"))
     model = fitted(timed)
     assert (times(model), model["pooled_stages"]) == ([10, 20, 45], [])
+    assert model["fleets"] == []
 
 
 @pytest.mark.parametrize("sent", ["in one file", "in one import", "apart"])
-def test_units_with_their_own_clocks_are_pooled(timed, upload, fitted, sent):
+def test_units_with_their_own_clocks_are_a_fleet(timed, upload, fitted, sent):
     x, y = ["A,10,failure,X", "A,45,failure,X", "A,50,end,X"], ["A,20,failure,Y", "A,50,end,Y"]
     if sent == "in one file":
         upload(timed, log(*x, *y, extra=",serial"))
@@ -131,6 +132,14 @@ def test_units_with_their_own_clocks_are_pooled(timed, upload, fitted, sent):
     else:
         upload(timed, log(*x, extra=",serial"))
         upload(timed, log(*y, extra=",serial"), clock_start="0")
+    model = fitted(timed)
+    assert (model["model"], model["tested"]) == (None, 100)
+    assert [point["age"] for point in model["fleets"][0]["points"]] == [10, 20, 45, 50]
+
+
+def test_runs_of_units_side_by_side_are_pooled(timed, add_run, fitted):
+    for time, failures, serial in [(10, 1, "X"), (35, 1, "X"), (5, 0, "X"), (20, 1, "Y"), (30, 0, "Y")]:
+        add_run(timed, "A", time, failures, serial=serial)
     model = fitted(timed)
     assert (times(model), model["tested"]) == ([20, 40, 90], 100)
     assert "started together" in model["notes"][1]

@@ -5,6 +5,7 @@ import pytest
 from reltrack.growth_models import planning
 from reltrack.growth_models.models import GrowthPlan
 from reltrack.growth_models.serializers import GrowthPlanSerializer
+from reltrack.growth_models.trial_plan import TrialPlan
 from reltrack.programs import writes
 from reltrack.programs.models import Change, Stage
 
@@ -17,6 +18,22 @@ PM2 = {
     "management_strategy": 0.95,
     "fix_effectiveness": 0.7,
 }
+DISCRETE = {
+    "curve": "pm2_discrete",
+    "initial_reliability": 0.8987,
+    "goal_reliability": 0.9639,
+    "total_trials": 400,
+    "management_strategy": 0.9,
+    "fix_effectiveness": 0.8,
+}
+
+
+@pytest.fixture
+def one_shot(make_product, manager):
+    product = make_product(requirement=0.95)
+    for name, size in [("A", 50), ("B", 350), ("C", None)]:
+        writes.create(manager, Stage, {"product": product, "name": name, "planned_size": size})
+    return product
 
 
 @pytest.fixture
@@ -118,9 +135,54 @@ def test_bad_parameters_are_named(staged, api, values, field, words):
     assert not GrowthPlan.objects.exists()
 
 
-def test_a_pass_fail_product_has_no_planned_curve(product, api, pages):
+def test_a_curve_of_the_other_kind_is_refused(product, staged, api):
     assert "for timed products" in post(api, product, IDEALISED).json()["non_field_errors"][0]
-    assert "for timed products" in pages.get(f"/products/{product.pk}/growth-plan/").text
+    assert "for pass/fail products" in post(api, staged, DISCRETE).json()["non_field_errors"][0]
+
+
+def test_pm2_discrete_gives_each_stage_its_average(one_shot, api, fitted):
+    plan = post(api, one_shot, DISCRETE).json()
+    half_way = 399 * (0.72 / (1 - math.log(0.9639) / math.log(0.8987)) - 1)
+    curve = [0.8987 ** (1 - 0.72 * before / (half_way + before)) for before in range(400)]
+    assert planned(one_shot) == [round(sum(curve[:50]) / 50, 4), round(sum(curve[50:]) / 350, 4), None]
+    assert plan["points"][-1] == pytest.approx(
+        {"at": 400, "reliability": 0.9639, "failures": 400 - sum(curve)}, rel=1e-5
+    )
+    assert plan["reaches_requirement_at"] == 1 + sum(value < 0.95 for value in curve)
+    assert GrowthPlanSerializer(data=plan).is_valid()
+    assert fitted(one_shot)["plan"] == plan
+
+
+@pytest.mark.parametrize("goal", [0.51, 0.7, 0.8235])
+def test_long_stages_match_the_sum_over_their_trials(goal):
+    plan = TrialPlan(0.5, goal, 2000, 0.9, 0.8)
+    failures = sum(1 - plan.reliability(trial) for trial in range(1, 5001))
+    assert plan.expected_failures(5000) == pytest.approx(failures, rel=1e-5)
+    assert plan.stage_reliabilities([1e12])[0] == pytest.approx(plan.growth_potential, rel=1e-5)
+
+
+def test_a_planned_reliability_is_not_rounded_to_1(one_shot, api):
+    post(api, one_shot, DISCRETE | {"initial_reliability": 0.99996, "goal_reliability": 0.99998})
+    assert 0.99996 < planned(one_shot)[0] < planned(one_shot)[1] < 0.99998
+
+
+def test_the_pass_fail_page_names_bad_fields_and_keeps_the_typing(one_shot, pages, fitted):
+    address = f"/products/{one_shot.pk}/growth-plan/"
+    typed = DISCRETE | {"initial_reliability": "89,87", "goal_reliability": "96.39%"}
+    for name, bad, words in [
+        ("goal_reliability", "99", "above Initial reliability (89.87%) and below 97.05"),
+        ("initial_reliability", "1", "1% or 100%"),
+        ("total_trials", "40.5", "whole number"),
+    ]:
+        page = pages.post(address, typed | {name: bad})
+        assert words in page.context["form"].errors[name][0]
+        assert f'value="{bad}"' in page.text
+    assert "a reliability of 95." in pages.get(address, typed).text
+    assert pages.post(address, typed).status_code == 302
+    assert fitted(one_shot)["plan"]["parameters"]["initial_reliability"] == 0.8987
+    assert "The saved curve" in pages.get(address).text
+    model = pages.get(f"/products/{one_shot.pk}/growth-model/")
+    assert "Plan" in {trace["name"] for trace in model.context["level_chart"]["data"]}
 
 
 def test_a_curve_is_not_drawn_on_another_baselines_clock(staged, manager, api, fitted):
