@@ -125,8 +125,11 @@ def _notes(fleet: Fleet, settings: Settings) -> Iterator[str]:
         )
     if (beta := fleet["beta"]) is not None:
         last = [point for point in fleet["points"] if point["units"] > 1][-1]
-        mean = f"By {amount(last['age'])} {settings.time_unit}, a unit has {wording.number(last['mean_failures'])} failures on average."
-        yield f"{mean} The fitted curve's β is {wording.beta(beta)}: above 1 points to wear, and below 1 to improvement."
+        yield (
+            f"By {amount(last['age'])} {settings.time_unit}, a unit has had "
+            f"{wording.number(last['mean_failures'])} failures on average. The fitted curve's β is "
+            f"{wording.beta(beta)}: above 1 points to wear, and below 1 to improvement."
+        )
         if fleet["trend"] == ("wearing_out" if beta < 1 else "improving"):
             yield "β points the other way, as it can when units differ. Go by the trend test, which allows for that."
     if before := fleet["units_run_before"]:

@@ -33,7 +33,7 @@ class Fitting(Recomputation[Product, Inputs]):
         known, fleets = FailureTimes(), []
         if product.timed:
             fleets = read_unit_ages(product, stages)
-            of_fleets = {fleet.stage.id for fleet in fleets}
+            of_fleets = {fleet.stage.id for fleet in fleets if fleet.logged}
             known = read_failure_times(product, compute.current_baseline(stages), of_fleets)
         return (
             stages,

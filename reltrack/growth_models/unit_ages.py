@@ -1,4 +1,4 @@
-"""Find the stages whose logs give each unit's own age, and read those ages from the records."""
+"""Find the stages whose records give each unit's own age, and read those ages from the records."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,16 +22,23 @@ class UnitAges:
     stage: StageTotals
     serials: set[str]
     run_before: int  # Units that an earlier stage has records of.
+    logged: bool  # Logs gave the ages. Otherwise they are sums of runs.
     failures: dict[str, list[float]] = field(default_factory=dict)
     ends: dict[str, float] = field(default_factory=dict)
     unknown_because: str | None = None
 
+    @property
+    def ran_after_repair(self) -> bool:
+        return any(ages and ages[0] < self.ends[unit] for unit, ages in self.failures.items())
+
 
 def read_unit_ages(product: Product, stages: Sequence[StageTotals]) -> list[UnitAges]:
     """For each stage of the current baseline that is a fleet. Call it in a snapshot."""
-    if not (logs := failure_logs(product)):
-        return []
+    logs = failure_logs(product)
     records = Outcome.objects.filter(stage__in=[stage.id for stage in stages]).order_by()
+    placed = records.filter(ended_in_failure=True, excluded=False).exclude(serial="")
+    if not (with_ages := set(placed.values_list("stage", flat=True).distinct())) and not logs:
+        return []
     named = list(records.filter(excluded=False).values_list("stage", "added_by", "serial").distinct())
     of_source, of_stage, aged = defaultdict(set), defaultdict(set), defaultdict(set)
     for stage_id, source, serial in named:
@@ -46,12 +53,14 @@ def read_unit_ages(product: Product, stages: Sequence[StageTotals]) -> list[Unit
     baseline = {stage.id for stage in current_baseline(stages)}
     for stage in stages:
         serials = of_stage[stage.id] - {""}
-        if stage.id in baseline and len(aged[stage.id]) > 1:
-            fleets.append(fleet := UnitAges(stage, serials, len(serials & seen)))
+        fleet = UnitAges(stage, serials, len(serials & seen), logged=len(aged[stage.id]) > 1)
+        if stage.id in baseline and len(serials) > 1 and (fleet.logged or stage.id in with_ages):
             try:
                 _read(fleet, records.filter(stage=stage.id), own, logs.keys() - own)
             except clock.NoClockError as error:
                 fleet.unknown_because = str(error)
+            if fleet.logged or (fleet.ran_after_repair and not fleet.unknown_because):
+                fleets.append(fleet)
         seen |= serials
     return fleets
 

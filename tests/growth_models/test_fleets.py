@@ -89,6 +89,14 @@ def test_excluding_a_failure_leaves_the_later_ages(timed, upload, fitted, manage
     assert [point["age"] for point in fitted(timed)["fleets"][0]["points"]][:3] == [80, 90, 95]
 
 
+def test_entered_runs_are_a_fleet_once_a_unit_runs_on_after_a_failure(timed, add_run, fitted):
+    add_run(timed, "A", 10, serial="X")
+    add_run(timed, "A", 40, 0, serial="Y")
+    assert fitted(timed)["fleets"] == []
+    add_run(timed, "A", 20, 0, serial="X")
+    assert [point["age"] for point in fitted(timed)["fleets"][0]["points"]] == [10, 30, 40]
+
+
 def test_records_of_no_unit_are_not_left_out_in_silence(timed, upload, fitted, add_run):
     upload(timed, log(WEARING))
     add_run(timed, "A", 10)
