@@ -28,7 +28,7 @@ class TokenAuthentication(authentication.BaseAuthentication):
             raise exceptions.AuthenticationFailed("This token is unknown or was revoked.")
         if token.expired:
             raise exceptions.AuthenticationFailed("This token has expired.")
-        if objection := sponsorship.objection(token.user):
+        if token.sponsored and (objection := sponsorship.objection(token.user)):
             raise exceptions.AuthenticationFailed(objection)
         if refusal := refusal_in_api(request._request, token.user):
             raise exceptions.PermissionDenied(refusal)

@@ -6,6 +6,7 @@ from typing import Self
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from reltrack.programs.choices import Role
@@ -30,6 +31,7 @@ class ApiToken(models.Model):
     read_only = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True)
+    sponsored = True
 
     def __str__(self) -> str:
         return self.name
@@ -47,7 +49,9 @@ class ApiToken(models.Model):
 
     @classmethod
     def find(cls, secret: str) -> Self | None:
-        return cls.objects.select_related("user").filter(digest=digest(secret), user__is_active=True).first()
+        """`sponsored` spares most requests the queries that `sponsorship` makes."""
+        tokens = cls.objects.select_related("user").filter(digest=digest(secret), user__is_active=True)
+        return tokens.annotate(sponsored=Exists(Sponsor.objects.filter(user=OuterRef("user")))).first()
 
     @property
     def expired(self) -> bool:

@@ -69,7 +69,12 @@ class AssessmentSerializer(serializers.Serializer):
     error = serializers.CharField(allow_null=True, help_text="Why the latest recomputation failed.")
     revision = serializers.IntegerField(allow_null=True, help_text="The product's, when this was computed.")
     computed_at = serializers.DateTimeField(allow_null=True)
-    status = serializers.ChoiceField(STATUSES, help_text="What pages and reports say. Sign off on this.")
+    status = serializers.ChoiceField(STATUSES, help_text="Of the requirement on reliability or MTBF.")
+    overall_status = serializers.ChoiceField(
+        STATUSES,
+        allow_null=True,
+        help_text="The worst of all its requirements, as on pages. Null while a life requirement is stale.",
+    )
     summary = serializers.CharField(help_text="The status in words.")
     headline = HeadlineSerializer(help_text="The figures that pages lead with.")
     next_step = NextStepSerializer(allow_null=True)

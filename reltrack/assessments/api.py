@@ -5,12 +5,16 @@ from rest_framework.views import APIView
 
 from reltrack.api.assessment import AssessmentSerializer
 from reltrack.assessments.current import current_assessment
+from reltrack.assessments.overall import overall_status_among
 from reltrack.assessments.tasks import recompute
 from reltrack.programs import access
+from reltrack.programs.models import Product
 
 
 class AssessmentView(APIView):
     @extend_schema(responses=AssessmentSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """The stored result. After a write it is `stale` until the recomputation lands."""
-        return Response(current_assessment(access.fetch(request.user, recompute.subjects(), pk)))
+        result = current_assessment(access.fetch(request.user, recompute.subjects(), pk))
+        overall = overall_status_among(Product.objects.filter(pk=pk))
+        return Response({**result, "overall_status": overall(pk, result)})

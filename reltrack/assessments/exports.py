@@ -8,6 +8,7 @@ from typing import Any
 from django_filters import FilterSet
 
 from reltrack.assessments.current import is_stale, stored_result
+from reltrack.assessments.overall import overall_status_among
 from reltrack.exports.table import Cell, Table
 from reltrack.programs.access import Person
 from reltrack.programs.filters import ProductFilter, StageFilter
@@ -27,8 +28,10 @@ class Assessed:
 
 def _products(user: Person, filters: FilterSet) -> Iterator[Assessed]:
     products = filters.qs.select_related("program", "assessment").order_by("pk")
+    overall = overall_status_among(filters.qs)
     for product in products.iterator(_PRODUCTS_AT_ONCE):
-        yield Assessed(product, stored_result(product))
+        result = stored_result(product)
+        yield Assessed(product, {**result, "overall_status": overall(product.pk, result)})
 
 
 def _stages(user: Person, filters: FilterSet) -> Iterator[Assessed]:
@@ -102,6 +105,7 @@ PRODUCTS = Table(
         "headline estimate": lambda item: item.result["headline"]["estimate"],
         "headline lower limit": lambda item: item.result["headline"]["lower_limit"],
         "notes": lambda item: " ".join(filter(None, [item.result["regression"], *item.result["notes"]])),
+        "overall status": _result("overall_status"),
     },
     _products,
 )

@@ -3,6 +3,15 @@
 from reltrack.assessments.result import Figures, Headline, StageResult, Status, latest_of, size_of
 from reltrack.programs.rules import has_run_plan
 
+WORST_FIRST: list[Status] = [
+    "short",
+    "not_shown_yet",
+    "no_data",
+    "on_course",
+    "no_requirement",
+    "demonstrated",
+]
+
 
 def status_of(figures: Figures) -> Status:
     latest, requirement = latest_of(figures), figures["requirement"]

@@ -16,6 +16,7 @@ from reltrack.assessments.current import stored_result
 from reltrack.assessments.digest import Digest, digest_of, progress
 from reltrack.assessments.models import Assessment
 from reltrack.assessments.result import Status
+from reltrack.assessments.status import WORST_FIRST
 from reltrack.assessments.tasks import recompute
 from reltrack.dashboard.glyphs import Gauge, gauge_of, life_gauge, sparkline
 from reltrack.formatting import counted
@@ -35,14 +36,6 @@ CONCERNS = {
     "behind_plan": "Behind plan",
     "warning": "Has a warning",
 }
-WORST_FIRST: list[Status] = [
-    "short",
-    "not_shown_yet",
-    "no_data",
-    "on_course",
-    "no_requirement",
-    "demonstrated",
-]
 UNMET = ("short", "not_shown_yet")
 
 

@@ -16,11 +16,12 @@ FOLDER = _HERE / "docs" if (_HERE / "docs").is_dir() else _HERE.parents[1] / "do
 
 # A page that is not named here is listed last.
 _READERS = {
-    "For managers": "managers-guide glossary problems planning-tests reports systems growth-model samples accounts",
+    "For managers": "managers-guide glossary problems planning-tests reports systems growth-model samples "
+    "alerts accounts",
     "For labs": "typing importing lab-files counting lab-words stations",
     "For reporting": "api reporting",
-    "For statisticians": "methods comparisons projection power-law fleets life-methods",
-    "For operators": "deployment settings operations backup performance",
+    "For statisticians": "methods comparisons projection power-law fleets life-methods estimation",
+    "For operators": "deployment settings operations backup upgrading performance",
 }
 
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])

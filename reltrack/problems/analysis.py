@@ -20,12 +20,16 @@ def _columns(keys: str, getter: Any = itemgetter) -> Columns:
 
 def _problems(user: Person, filters: FilterSet) -> Iterator[dict[str, Any]]:
     problems = filters.qs.select_related("product", "owner", "fixed_in", "merged_into")
-    return map(display.row_of, problems.iterator(CHUNK_ROWS))
+    return (
+        display.row_of(each) | {"program_id": each.product.program_id}
+        for each in problems.iterator(CHUNK_ROWS)
+    )
 
 
 def _projections(user: Person, filters: FilterSet) -> Iterator[dict[str, Any]]:
     for product in filters.qs.select_related("problem_review").iterator(100):
-        yield {"product_id": product.pk, "product": product.name, **display.current_projection(product)}
+        names = {"product_id": product.pk, "product": product.name, "program_id": product.program_id}
+        yield {**names, **display.current_projection(product)}
 
 
 PROBLEMS = Table(
@@ -33,7 +37,7 @@ PROBLEMS = Table(
     "A row for each failure mode, with its owner, fix and evidence.",
     ProblemFilter,
     _columns(
-        "id product_id product failure_mode status owner due overdue cause fix effectiveness fixed_in link "
+        "id program_id product_id product failure_mode status owner due overdue cause fix effectiveness fixed_in link "
         "merged_into failures latest_failures returned finding evidence"
     ),
     _problems,
@@ -50,7 +54,7 @@ PROJECTIONS = Table(
     "A row for each product, with where its planned fixes should lead.",
     ProductFilter,
     _columns(
-        "product_id product stage time_unit requirement current projected growth_potential "
+        "program_id product_id product stage time_unit requirement current projected growth_potential "
         "projected_if_less_effective summary stale"
     ),
     _projections,

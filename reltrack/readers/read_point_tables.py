@@ -60,7 +60,7 @@ def read_point_grids(file: str, grids: list[Grid], options: ReadOptions) -> list
     heads = [_head(grid) for grid in grids]
     texts = {text for head in heads for _, cells in head for text in header_texts(cells[:_MOST_COLUMNS])}
     fields = {_field(text) for text in texts if not is_number(text)} | set((options.columns or {}).values())
-    if fields.isdisjoint(SIZES):
+    if fields.isdisjoint(SIZES) or any(map(_is_time_of_survivors, texts)):
         return None
     grids = [_with_a_row_a_point(grid, head) for grid, head in zip(grids, heads, strict=True)]
     with suppress(Unreadable):
@@ -71,6 +71,13 @@ def read_point_grids(file: str, grids: list[Grid], options: ReadOptions) -> list
         ):  # else "survivors" may mean suspended
             return grids
     return None
+
+
+def _is_time_of_survivors(text: str) -> bool:
+    """Survivors with times of their own are a second list, beside that of the failures."""
+    header = parse_header(text)
+    kinds = kinds_in(header.name)
+    return "survivors" in kinds and "failed" not in kinds and bool(header.unit or _TIME.search(header.name))
 
 
 def _head(grid: Grid) -> list[Row]:

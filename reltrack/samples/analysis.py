@@ -1,10 +1,12 @@
+from reltrack.assessments.overall import FURTHER_REQUIREMENTS
 from reltrack.results.analyses import Analysis, Section, register
 from reltrack.results.freshness import is_pending
 from reltrack.samples import report
 from reltrack.samples.exports import OBSERVATIONS, REQUIREMENTS, SAMPLES
-from reltrack.samples.requirements import judging, product_requirements
+from reltrack.samples.requirements import judging, product_requirements, requirements_by_product
 from reltrack.samples.tasks import recompute_samples
 
+FURTHER_REQUIREMENTS.append(requirements_by_product)
 register(
     Analysis(
         "Samples",

@@ -127,7 +127,7 @@ def test_a_sequential_plan_goes_on_from_the_results_so_far(planned, record, api)
     ("body", "field"),
     [
         ({"hoped_value": 0.9, "name": "New"}, "hoped_value"),
-        ({"hoped_value": 98, "name": "New"}, "hoped_value"),
+        ({"hoped_value": 980, "name": "New"}, "hoped_value"),
         ({"hoped_value": "nan", "name": "New"}, "hoped_value"),
         ({"stage": "999999"}, "stage"),
         ({}, "name"),

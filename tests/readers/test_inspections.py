@@ -140,3 +140,8 @@ def test_the_preview_says_how_it_counted():
         reading.counted
         == "2 rows are 100 units; 5 failed, of which 3 between two inspections and 2 before the first."
     )
+
+
+def test_survivors_with_times_of_their_own_are_a_second_list_and_no_read_points():
+    lists = b"Failure time (h),Number failed,,Survivor time (h),Number surviving\n90,2,,300,5\n210,1,,800,4\n260,3,,,\n"
+    assert read_sample([("lists.csv", lists)]).counted == "3 rows are 15 units; 6 failed."

@@ -156,7 +156,7 @@ def test_a_listener_can_tell_an_upgrade_from_a_change(parts, pair, heard, change
     catch_up()  # As a second server would.
     run_pending()
     assert parts[0].changes.filter(action="reassessed").count() == 1
-    assert len(heard) == 7  # An assessment, a fit and a tally of each part, and the pair's.
+    assert len(heard) == 9  # An assessment, a fit, a review and a tally of each part, and the pair's.
     assert {each.subject for each in heard if not each.by_upgrade} == (
         {parts[0], pair} if changed_too else set()
     )

@@ -152,3 +152,20 @@ def test_a_report_keeps_it_and_the_history_restores_it(pages, program, pump, mak
     assert restore in pages.get(f"/products/{pump.pk}/history/").text
     pages.post(restore)
     assert judged()[0]["sentence"] == sentence
+
+
+def test_reporting_tools_get_the_status_that_pages_lead_with(make_sample, require, pump, api):
+    def overall():
+        (row,) = csv.DictReader(api.get("/api/v1/exports/products.csv").getvalue().decode().splitlines())
+        answer = api.get(f"/api/v1/products/{pump.pk}/assessment/").json()
+        assert row["overall status"] == (answer["overall_status"] or "")
+        return answer["overall_status"], answer["status"]
+
+    sample = make_sample(LIVES)
+    run_pending()
+    before, own = overall()
+    assert before == own != "short"
+    require(sample, 5000)
+    assert overall() == (None, own)
+    run_pending()
+    assert overall() == ("short", own)

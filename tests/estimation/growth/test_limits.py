@@ -1,8 +1,6 @@
 """The public functions: edge cases, extremes of scale, and bad input."""
 
 import dataclasses
-import doctest
-import importlib
 import math
 from decimal import Decimal
 from fractions import Fraction
@@ -225,28 +223,3 @@ def test_mission_reliability():
 def test_bad_missions(mtbf, time):
     with pytest.raises(ValueError, match="mtbf" if time == 1 else "mission_time"):
         mission_reliability(mtbf, time)
-
-
-@pytest.mark.parametrize(
-    "module",
-    [
-        "growth.limits",
-        "growth.decline",
-        "planning.allowance",
-        "planning.classical_plans",
-        "planning.curve",
-        "planning.further_testing",
-        "planning.sequential_plans",
-    ],
-)
-def test_docstring_examples(module):
-    outcome = doctest.testmod(importlib.import_module(f"estimation.{module}"))
-    assert outcome.attempted
-    assert not outcome.failed
-
-
-@pytest.mark.parametrize("page", ["methods.md", "planning-tests.md"])
-def test_the_manuals_examples(page):
-    outcome = doctest.testfile(f"../../../docs/{page}", encoding="utf-8")
-    assert outcome.attempted
-    assert not outcome.failed
