@@ -23,6 +23,7 @@ from .problems import Findings, Unreadable, quote
 from .sample_columns import SAMPLE, SAMPLE_FIELDS
 from .shapes import plain_tables
 from .shapes.sheet import cell_at, is_nothing, is_number
+from .shapes.two_lists import status_in
 from .table import Table
 from .vocabulary import any_of
 
@@ -76,8 +77,8 @@ def read_point_grids(file: str, grids: list[Grid], options: ReadOptions) -> list
 def _is_time_of_survivors(text: str) -> bool:
     """Survivors with times of their own are a second list, beside that of the failures."""
     header = parse_header(text)
-    kinds = kinds_in(header.name)
-    return "survivors" in kinds and "failed" not in kinds and bool(header.unit or _TIME.search(header.name))
+    is_time = bool(header.unit or _TIME.search(header.name))
+    return is_time and status_in(text) == "S"
 
 
 def _head(grid: Grid) -> list[Row]:
