@@ -79,21 +79,20 @@ def fleet_chart(fleet: Fleet, result: Result) -> charts.Figure:
     def show(value: float, side: str) -> str:
         return f"{wording.number(value, side)} failures a unit"
 
-    def line(name: str, key: str, side: str = "nearest", **style: Any) -> charts.Trace:
-        trace = _line(name, [row for row in rows if row[key] is not None], key, show, side, **style)
-        trace["line"]["shape"] = "linear" if key == "fitted" else "hv"
+    def steps(name: str, key: str, side: str = "nearest", **style: Any) -> charts.Trace:
+        trace = _line(name, [row for row in rows if row.get(key) is not None], key, show, side, **style)
+        trace["line"]["shape"] = "hv"
         return trace
 
-    rows: list[dict[str, Any]] = [
-        {"at": 0, "mean_failures": 0, "lower_limit": None, "upper_limit": None, "fitted": 0},
-        *({"at": point["age"], **point} for point in fleet["points"]),
-    ]
-    confidence = percent(result["confidence"])
+    rows: list[dict[str, Any]] = [{"at": point["age"], **point} for point in fleet["points"]]
+    rows.insert(0, {"at": 0, "mean_failures": 0})
+    oldest, beta, confidence = fleet["points"][-1], fleet["beta"] or 1, percent(result["confidence"])
+    smooth = [{"at": oldest["age"] * n / 50, "fit": oldest["fitted"] * (n / 50) ** beta} for n in range(51)]
     traces = [
-        line("Observed mean", "mean_failures", color=charts.INK, width=2.5),
-        line(f"{confidence} lower limit", "lower_limit", "lower", color=charts.GREY, width=1.5),
-        line(f"{confidence} upper limit", "upper_limit", "upper", color=charts.GREY, dash="dot"),
-        line("Fit", "fitted", color=charts.BLUE),
+        steps("Observed mean", "mean_failures", color=charts.INK, width=2.5),
+        steps(f"{confidence} lower limit", "lower_limit", "lower", color=charts.GREY, width=1.5),
+        steps(f"{confidence} upper limit", "upper_limit", "upper", color=charts.GREY, dash="dot"),
+        _line("Fit", smooth, "fit", show, color=charts.BLUE),
     ]
     titles = f"Age of the unit ({result['time_unit']})", "Mean cumulative failures"
     return charts.figure(traces, *(charts.axis(title, rangemode="tozero") for title in titles))

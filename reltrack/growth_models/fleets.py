@@ -16,7 +16,6 @@ from reltrack.growth_models.types import Fleet, FleetPoint
 from reltrack.growth_models.unit_ages import UnitAges
 
 _NAMED = 5
-_ADD_ENDS = "Give each unit an “end” row with the age that it has reached, also those that never failed."
 _ANSWERS = {
     "wearing_out": "The units wear out: they fail more often as they age, with {} confidence.",
     "improving": "The units improve with age: they fail less often as they age, with {} confidence.",
@@ -31,7 +30,7 @@ def describe_fleet(ages: UnitAges, settings: Settings) -> Fleet:
         "stage_id": ages.stage.id or 0,
         "stage": ages.stage.name,
         "units": len(ages.serials),
-        "units_without_failure": sum(not failures for failures in ages.failures.values()),
+        "units_without_failure": len(ages.serials - ages.failed),
         "failures": ages.stage.failures,
         "units_ending_in_failure": len(open_ended),
         "first_ending_in_failure": sorted(open_ended)[:_NAMED],
@@ -67,10 +66,11 @@ def _fit(fleet: Fleet, ages: UnitAges, confidence: float) -> None:
         fleet["p_value"], fleet["trend"] = test.p_value, "not_shown"
         if test.p_value < 1 - confidence:
             fleet["trend"] = "improving" if test.p_growth < test.p_decline else "wearing_out"
-    if 2 * fleet["units_ending_in_failure"] > fleet["units"] - fleet["units_without_failure"]:
+    if 2 * fleet["units_ending_in_failure"] > len(ages.failed):
         raise NoFitError(
             f"No curve is drawn, because the records of {_open_ended(fleet)} stop at a failure, and taking that "
-            f"for the end would exaggerate wear. {_ADD_ENDS} Units that are not repaired make a life sample."
+            f"for the end would exaggerate wear. Give each unit an “end” row with the age that it has reached, "
+            "also those that never failed. Units that are not repaired make a life sample."
         )
     fit = fit_fleet(*zip(*watched, strict=True))
     fleet["beta"], fleet["scale"] = fit.beta, fit.scale if 0 < fit.scale < math.inf else None
@@ -114,8 +114,9 @@ def _notes(fleet: Fleet, settings: Settings) -> Iterator[str]:
         yield fleet["reason"]
     elif fleet["units_ending_in_failure"]:
         yield (
-            f"The records of {_open_ended(fleet)} stop at a failure, which the curve takes for the end. If they "
-            f"ran on, it exaggerates wear. The answer above holds either way. {_ADD_ENDS}"
+            f"The records of {_open_ended(fleet)} stop at a failure, which the curve takes for the end. That is "
+            "right for a unit retired there. For one that ran on it exaggerates wear, so add an “end” row with "
+            "the age that it has reached. The answer above holds either way."
         )
     if fleet["p_value"] is not None:
         yield (
@@ -124,7 +125,7 @@ def _notes(fleet: Fleet, settings: Settings) -> Iterator[str]:
             "the chance of so strong a trend if age made no difference."
         )
     if (beta := fleet["beta"]) is not None:
-        last = [point for point in fleet["points"] if point["units"] > 1][-1]
+        last = max(fleet["points"], key=lambda point: (point["units"] > 1, point["age"]))
         yield (
             f"By {amount(last['age'])} {settings.time_unit}, a unit has had "
             f"{wording.number(last['mean_failures'])} failures on average. The fitted curve's β is "

@@ -23,6 +23,7 @@ class UnitAges:
     serials: set[str]
     run_before: int  # Units that an earlier stage has records of.
     logged: bool  # Logs gave the ages. Otherwise they are sums of runs.
+    failed: set[str] = field(default_factory=set)
     failures: dict[str, list[float]] = field(default_factory=dict)
     ends: dict[str, float] = field(default_factory=dict)
     unknown_because: str | None = None
@@ -66,6 +67,8 @@ def read_unit_ages(product: Product, stages: Sequence[StageTotals]) -> list[Unit
 
 
 def _read(fleet: UnitAges, records: QuerySet[Outcome], own: set[int | None], shared: set[int | None]) -> None:
+    failing = records.filter(failures__gt=0, excluded=False)
+    fleet.failed = set(failing.values_list("serial", flat=True).distinct())
     if max(fleet.stage.records, fleet.stage.failures) > MAX_RECORDS:
         raise clock.NoClockError(f"there are more than {MAX_RECORDS:,} records or failures")
     exact, runs = lru_cache(maxsize=4096)(exact_time), defaultdict(list)

@@ -100,7 +100,9 @@ def test_entered_runs_are_a_fleet_once_a_unit_runs_on_after_a_failure(timed, add
 def test_records_of_no_unit_are_not_left_out_in_silence(timed, upload, fitted, add_run):
     upload(timed, log(WEARING))
     add_run(timed, "A", 10)
-    assert "do not say which unit" in fitted(timed)["fleets"][0]["reason"]
+    (fleet,) = fitted(timed)["fleets"]
+    assert "do not say which unit" in fleet["reason"]
+    assert (fleet["trend"], fleet["units_without_failure"]) == (None, 1)
 
 
 def test_the_page_the_export_and_the_report(timed, upload, fitted, pages, api, manager):
