@@ -1,4 +1,4 @@
-"""Retake the manual's screenshots from the demo: `python -m docs.screenshots`."""
+"""Retake the pictures of the README and the manual from the demo: `python -m docs.screenshots`."""
 
 import tempfile
 from contextlib import closing
@@ -6,16 +6,17 @@ from pathlib import Path
 
 from tests.support.browser import chromium, sign_in, wait_until_drawn, watched_page
 from tests.support.installation import Installation
+from tests.support.sample_data import wait_until_idle
 
 IMAGES = Path(__file__).parent / "images"
-WIDTH = 1100
+WIDTH = 1280
 # Image name -> product, page and height.
 SHOTS = {
-    "product": ("Release actuator", "", 1160),
-    "decline": ("Door latch", "", 560),
-    "comparisons": ("Release actuator", "comparisons/", 760),
-    "planner": ("Isolation valve", "planner/", 1100),
-    "failures": ("Coolant pump", "failures/", 900),
+    "product": ("Release actuator", "", 1100),
+    "decline": ("Door latch", "", 800),
+    "comparisons": ("Release actuator", "comparisons/", 800),
+    "planner": ("Pin puller", "planner/", 900),
+    "failures": ("Motor controller", "problems/", 1000),
 }
 
 
@@ -25,7 +26,7 @@ def main() -> None:
         closing(Installation(Path(folder))) as site,
         chromium() as browser,
     ):
-        site.start("--demo")
+        wait_until_idle(site.start("--demo"))
         products = {product["name"]: product["id"] for product in site.api("GET", "products/")["results"]}
         shots = {
             name: (f"/products/{products[product]}/{path}", height)
@@ -33,7 +34,7 @@ def main() -> None:
         }
         page = watched_page(browser, site.url)
         sign_in(page)
-        for name, (address, height) in (shots | {"dashboard": ("/programs/1/", 1900)}).items():
+        for name, (address, height) in (shots | {"dashboard": ("/programs/1/", 1200)}).items():
             page.set_viewport_size({"width": WIDTH, "height": height})
             page.goto(address)
             wait_until_drawn(page)

@@ -1,7 +1,9 @@
 """A product with a published failure log and a planned curve."""
 
-from datetime import date
+from datetime import timedelta
 from decimal import Decimal
+
+from django.utils import timezone
 
 from reltrack.growth_models import planning
 from reltrack.programs import writes
@@ -25,10 +27,9 @@ def add_growth_model_product(program: Program) -> Product:
     times = [Decimal(time) for time in FAILURE_TIMES.split()]
     for number in range(1, TESTED_PHASES + 2):
         tested = number <= TESTED_PHASES
+        end = timezone.localdate() + timedelta(90 * (number - TESTED_PHASES) - 30)
         phase = {"name": f"Phase {number}", "planned_size": PHASE_HOURS if tested else 400}
-        stage = writes.create(
-            None, Stage, {"product": product, "end_date": date(2025, 3 * number, 28)} | phase
-        )
+        stage = writes.create(None, Stage, {"product": product, "end_date": end} | phase)
         if tested:
             _add_runs(stage, times, Decimal(PHASE_HOURS * (number - 1)), Decimal(PHASE_HOURS * number))
             writes.update(None, stage, {"closed": True})

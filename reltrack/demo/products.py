@@ -1,179 +1,109 @@
-"""Products that show each status, for both kinds."""
+"""The story's products and their tests, all invented, and one set of published counts."""
 
-import random
-from collections.abc import Sequence
-from datetime import date, timedelta
-from decimal import Decimal
-from itertools import pairwise
+from dataclasses import dataclass, field
 from typing import Any
 
 from reltrack.programs import writes
 from reltrack.programs.models import Outcome, Product, Program, Stage
 
-INVENTED = "Invented sample data."
-STAGE_DAYS = 60
-MECHANICAL = ["Seal leak", "Sticking latch", "Connector fault", "Cracked spring"]
-ROTATING = ["Bearing wear", "Overheating", "Firmware hang", "Loose fastener"]
 
-# Name, trials or hours, failures, planned value.
-StageRow = tuple[str, int, int | None, float | None]
+@dataclass(frozen=True)
+class Test:
+    """A stage, and its results."""
+
+    name: str
+    days_ago: int  # Of its last result. Below 0, the stage is only planned.
+    size: int  # Trials or hours.
+    failures: dict[str, int] = field(default_factory=dict)
+    what_changed: str = ""
+    to_run: int | None = None  # What remains of a stage that is still open.
+    starts_baseline: bool = False
+    units: tuple[int, ...] = ()  # The hours of each unit of a fleet. They add up to `size`.
 
 
-def add_products(program: Program) -> None:
-    def add(
-        name: str,
-        kind: str,
-        stages: Sequence[StageRow],
-        *,
-        last_open: bool = False,
-        still_to_run: int = 0,
-        **settings: Any,
-    ) -> None:
-        values = {"program": program, "name": name, "kind": kind, "description": INVENTED} | settings
-        _add_stages(writes.create(None, Product, values), stages, last_open, still_to_run)
-
-    add(
-        "Chen and Zheng's example",
-        "pass_fail",
+# Name: what it is, its settings, its tests.
+PRODUCTS: dict[str, tuple[str, dict[str, Any], list[Test]]] = {
+    "Door latch": (  # Falls short after a decline.
+        "Locks and seals the cargo door.",
+        {"kind": "pass_fail", "requirement": 0.95},
         [
-            ("Stage 1", 8, 0, None),
-            ("Stage 2", 7, 3, None),
-            ("Stage 3", 15, 2, None),
-            ("Stage 4", 10, 2, None),
+            Test("Rev A", 200, 40, {"Seal leak": 4, "Sticking latch": 1}),
+            Test("Rev B", 110, 50, {"Sticking latch": 1}, "A softer seal"),
+            Test("Rev C", 3, 30, {"Seal leak": 5, "Cracked spring": 2}, "A lighter housing"),
         ],
-        confidence=0.8,
-        requirement=0.7,
-        description="Counts from row 1 of table 1 in Chen and Zheng, “A New Process of Estimating Parameter in "
-        "Reliability Growth Experiment”. The requirement, dates and failure modes are invented.",
-    )
-    add(
-        "Release actuator",
-        "pass_fail",
-        [("Breadboard", 20, 7, 0.7), ("EVT", 30, 4, 0.82), ("DVT", 40, 1, 0.92), ("PVT", 20, 0, 0.96)],
-        requirement=0.9,
-    )
-    add(
-        "Isolation valve",
-        "pass_fail",
+    ),
+    "Motor controller": (  # Not shown yet, with an overdue fix, a projection and a planned curve.
+        "Drives the winch.",
+        {"kind": "timed", "requirement": 250},
         [
-            ("Prototype", 15, 5, 0.75),
-            ("EVT", 25, 4, 0.85),
-            ("DVT", 25, 1, 0.93),
-            ("Qualification", 60, None, 0.97),
+            Test("Build 1", 220, 800, {"Firmware hang": 5, "Overheating": 3, "Loose connector": 1}),
+            Test("Build 2", 130, 1000, {"Overheating": 4, "Firmware hang": 2, "Loose connector": 1}),
+            Test("Build 3", 40, 1200, {"Overheating": 5, "Loose connector": 1}, "New firmware"),
+            Test("Build 4", -75, 2000),
         ],
-        requirement=0.95,
-        last_open=True,
-    )
-    add(
-        "Door latch",
-        "pass_fail",
-        [("Rev A", 40, 5, 0.85), ("Rev B", 50, 1, 0.93), ("Rev C", 30, 7, 0.97)],
-        requirement=0.95,
-    )
-    add(
-        "Pin puller",
-        "pass_fail",
-        [("EVT", 12, 3, None), ("DVT", 15, 0, None)],
-        requirement=0.9,
-        method="sequential",
-        last_open=True,
-    )
-    add(
-        "Hinge damper",
-        "pass_fail",
-        [("EVT", 30, 2, 0.9), ("DVT", 42, 1, 0.96)],
-        requirement=0.9,
-        last_open=True,
-        still_to_run=18,
-    )
-    add("Cable cutter", "pass_fail", [("Concept", 10, 4, None), ("Rev A", 12, 2, None)], last_open=True)
-    add("Parachute release", "pass_fail", [("EVT", 30, None, 0.9)], requirement=0.98)
-    add(
-        "Coolant pump",
-        "timed",
+    ),
+    "Pin puller": (  # May stop as soon as its results allow.
+        "Unlocks the winch drum.",
+        {"kind": "pass_fail", "requirement": 0.9, "method": "sequential"},
+        [Test("EVT", 150, 12, {"Pin jammed": 3}), Test("DVT", 20, 15, {}, "A coated pin", to_run=0)],
+    ),
+    "Coolant pump": (  # On course, in a trial of several units.
+        "Cools the motors.",
+        {"kind": "timed", "requirement": 300, "mission_time": 2},
         [
-            ("Alpha", 600, 12, 50),
-            ("Beta", 1200, 10, 110),
-            ("Pilot", 2000, 7, 220),
-            ("Production", 3000, 4, 400),
+            Test("Alpha", 240, 600, {"Bearing wear": 5, "Air lock": 3}),
+            Test("Beta", 160, 1500, {"Bearing wear": 4, "Air lock": 2}, "A bleed valve"),
+            Test(
+                "Field trial",
+                25,
+                6000,
+                {"Bearing wear": 8, "Air lock": 2},
+                "Ceramic bearings",
+                to_run=1500,
+                units=(1300, 1200, 1100, 950, 800, 650),
+            ),
         ],
-        requirement=300,
-        mission_time=24,
-    )
-    add(
-        "Cooling fan",
-        "timed",
+    ),
+    "Release actuator": (  # Demonstrated, with a verified fix. Its results are imported.
+        "Lets go of the cargo.",
+        {"kind": "pass_fail", "requirement": 0.9},
         [
-            ("Rev A", 1000, 8, 150),
-            ("Rev B", 1500, 5, 300),
-            ("Rev C", 2000, 3, 550),
-            ("Rev D", 5000, None, 900),
+            Test("Breadboard", 250, 20, {"Stalls when cold": 5, "Connector fault": 2}),
+            Test("EVT", 170, 30, {"Stalls when cold": 3, "Connector fault": 1}, "A locking connector"),
+            Test("DVT", 90, 30, {"Connector fault": 1}, "Low-temperature grease"),
+            Test("PVT", 6, 20, {}, "Production tooling"),
         ],
-        requirement=500,
-        method="adaptive",
-    )
-    add(
-        "Motor controller",
-        "timed",
-        [("Build 1", 800, 9, 120), ("Build 2", 1000, 8, 220), ("Build 3", 1200, 7, 350)],
-        requirement=400,
-        last_open=True,
-    )
-    add("Gearbox", "timed", [("Rig 1", 500, 6, None), ("Rig 2", 900, 3, None)])
-    add("Battery pack", "timed", [("Cell test", 2000, None, 600)], requirement=1000)
+    ),
+    "Cable cutter": (  # No requirement, and a new baseline.
+        "Frees a snagged line.",
+        {"kind": "pass_fail"},
+        [
+            Test("Concept", 140, 10, {"Incomplete cut": 4}),
+            Test(
+                "Rev A", 50, 16, {"Incomplete cut": 2}, "A hot wire replaces the blade", starts_baseline=True
+            ),
+        ],
+    ),
+    "Parachute release": (  # No data.
+        "Opens the recovery parachute.",
+        {"kind": "pass_fail", "requirement": 0.98},
+        [Test("Drop tests", -90, 114)],
+    ),
+}
 
 
-def _add_stages(product: Product, rows: Sequence[StageRow], last_open: bool, still_to_run: int) -> None:
-    """A stage without a failure count is planned, but not yet tested."""
-    chance = random.Random(product.name)
-    start = date(2025, 1, 6) + timedelta(days=chance.randrange(90))
-    tested = [name for name, _, failures, _ in rows if failures is not None]
-    outcomes, finished = [], []
-    for name, size, failures, planned_value in rows:
-        running = last_open and name == tested[-1]
-        planned_size = None if product.method == "sequential" else size + running * still_to_run
-        values = {
-            "product": product,
-            "name": name,
-            "planned_size": planned_size,
-            "planned_value": planned_value,
-        }
-        dates = {"start_date": start, "end_date": start + timedelta(days=STAGE_DAYS)}
-        stage = writes.create(None, Stage, values | dates)
-        if name in tested and not running:
-            finished.append(stage)
-        if failures is not None:
-            records = (_runs if product.timed else _batches)(size, failures, chance)
-            for number, record in enumerate(records, start=1):
-                day = start + timedelta(days=STAGE_DAYS * number // len(records))
-                outcomes.append({"stage": stage, "date": day, "lab": "Sample lab"} | record)
-        start += timedelta(days=STAGE_DAYS + 20)
-    for outcome in outcomes:  # After all the stages, so that each size was planned in advance.
-        writes.create(None, Outcome, outcome)
-    for stage in finished:
+def add_published_counts(program: Program) -> None:
+    description = (
+        "Counts from row 1 of table 1 in Chen and Zheng, “A New Process of Estimating Parameter in "
+        "Reliability Growth Experiment”. The requirement is invented."
+    )
+    values = {"program": program, "name": "Chen and Zheng's example", "description": description}
+    product = writes.create(
+        None, Product, values | {"kind": "pass_fail", "confidence": 0.8, "requirement": 0.7}
+    )
+    for number, (trials, failures) in enumerate([(8, 0), (7, 3), (15, 2), (10, 2)], start=1):
+        stage = writes.create(
+            None, Stage, {"product": product, "name": f"Stage {number}", "planned_size": trials}
+        )
+        writes.create(None, Outcome, {"stage": stage, "trials": trials, "failures": failures})
         writes.update(None, stage, {"closed": True})
-
-
-def _mode(modes: Sequence[str], chance: random.Random) -> str:
-    return chance.choices(modes, weights=[8, 4, 2, 1])[0]
-
-
-def _batches(trials: int, failures: int, chance: random.Random) -> list[dict[str, Any]]:
-    failed = [
-        {"trials": 1, "failures": 1, "failure_mode": _mode(MECHANICAL, chance)} for _ in range(failures)
-    ]
-    return [*failed, {"trials": trials - failures, "failures": 0}]
-
-
-def _runs(hours: int, failures: int, chance: random.Random) -> list[dict[str, Any]]:
-    clock = [0, *sorted(chance.sample(range(1, hours), failures))]
-    failed = [
-        {
-            "time": Decimal(end - begin),
-            "failures": 1,
-            "ended_in_failure": True,
-            "failure_mode": _mode(ROTATING, chance),
-        }
-        for begin, end in pairwise(clock)
-    ]
-    return [*failed, {"time": Decimal(hours - clock[-1]), "failures": 0}]
