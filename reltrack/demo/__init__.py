@@ -16,7 +16,7 @@ from reltrack.programs.models import Product, Program
 
 STORY = {
     "name": "Sample program: a cargo drone",
-    "description": "Invented sample data: a drone's cargo hardware, two weeks after its design review.",
+    "description": "Invented sample data: a drone's cargo hardware, after its design review.",
 }
 EXAMPLES = {
     "name": "Worked examples from publications",  # The first account lands on the name that sorts first.

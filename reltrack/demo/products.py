@@ -38,7 +38,7 @@ PRODUCTS: dict[str, tuple[str, dict[str, Any], list[Test]]] = {
         [
             Test("Build 1", 220, 800, {"Firmware hang": 5, "Overheating": 3, "Loose connector": 1}),
             Test("Build 2", 130, 1000, {"Overheating": 4, "Firmware hang": 2, "Loose connector": 1}),
-            Test("Build 3", 40, 1200, {"Overheating": 5, "Loose connector": 1}, "New firmware"),
+            Test("Build 3", 40, 1200, {"Overheating": 5, "Loose connector": 1}),
             Test("Build 4", -75, 2000),
         ],
     ),
