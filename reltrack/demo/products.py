@@ -18,8 +18,10 @@ class Test:
     what_changed: str = ""
     to_run: int | None = None  # What remains of a stage that is still open.
     starts_baseline: bool = False
-    units: tuple[int, ...] = ()  # The hours of each unit of a fleet. They add up to `size`.
+    units: tuple[tuple[int, ...], ...] = ()  # Of a fleet: the age of each at its failures, and then now.
 
+
+FLEET = ((640, 1010, 1230, 1300), (820, 1120, 1200), (700, 1040, 1100), (590, 880, 950), (760, 800), (650,))
 
 # Name: what it is, its settings, its tests.
 PRODUCTS: dict[str, tuple[str, dict[str, Any], list[Test]]] = {
@@ -47,7 +49,7 @@ PRODUCTS: dict[str, tuple[str, dict[str, Any], list[Test]]] = {
         {"kind": "pass_fail", "requirement": 0.9, "method": "sequential"},
         [Test("EVT", 150, 12, {"Pin jammed": 3}), Test("DVT", 20, 15, {}, "A coated pin", to_run=0)],
     ),
-    "Coolant pump": (  # On course, in a trial of several units.
+    "Coolant pump": (  # On course, though its fleet wears out.
         "Cools the motors.",
         {"kind": "timed", "requirement": 300, "mission_time": 2},
         [
@@ -60,7 +62,7 @@ PRODUCTS: dict[str, tuple[str, dict[str, Any], list[Test]]] = {
                 {"Bearing wear": 8, "Air lock": 2},
                 "Ceramic bearings",
                 to_run=1500,
-                units=(1300, 1200, 1100, 950, 800, 650),
+                units=FLEET,
             ),
         ],
     ),

@@ -42,13 +42,13 @@ def _trials(test: Test, modes: list[str]) -> Iterator[dict[str, Any]]:
 
 
 def _runs(test: Test, modes: list[str], chance: random.Random) -> Iterator[dict[str, Any]]:
-    units = test.units or (test.size,)
-    for place, hours in enumerate(units):
-        own, unit = modes[place :: len(units)], {"serial": f"SN-{place + 1}" if test.units else ""}
-        ages = [0, *sorted(chance.sample(range(1, hours), len(own)))]
-        for mode, (begin, end) in zip(own, pairwise(ages), strict=True):
-            yield unit | {"time": end - begin, "failures": 1, "ended_in_failure": True, "failure_mode": mode}
-        yield unit | {"time": hours - ages[-1], "failures": 0}
+    units = test.units or [(*sorted(chance.sample(range(1, test.size), len(modes))), test.size)]
+    for number, ages in enumerate(units, start=1):
+        for begin, end in pairwise([0, *ages]):
+            run = {"serial": f"SN-{number}" if test.units else "", "time": end - begin, "failures": 0}
+            if end < ages[-1]:
+                run |= {"failures": 1, "ended_in_failure": True, "failure_mode": modes.pop()}
+            yield run
 
 
 def _upload(sender: User, stage: Stage, records: list[dict[str, Any]]) -> None:
