@@ -112,7 +112,8 @@ def test_the_growth_model_and_sample_pages(page, demo):
     page.goto("/programs/1/?q=pump")
     page.get_by_role("link", name="Coolant pump").click()
     open_tab(page, "Analysis", "Growth model")
-    expect(page.locator(".chart[data-state=drawn]")).to_have_count(2)
+    expect(page.locator("main")).to_contain_text("The units wear out")
+    expect(page.locator(".chart[data-state=drawn]")).to_have_count(3)  # The fleet, and the two of the model.
     page.goto(f"/samples/{demo.api('GET', 'samples/')['results'][0]['id']}/")
     check_page(page)
     expect(page.locator(".answer").first).to_contain_text("B10")

@@ -14,7 +14,7 @@ def test_building_a_system(page, demo):
     page.get_by_label("Name").fill("Cooled release")
     page.get_by_label("Requirement").fill("75")
     page.get_by_label("Release actuator").fill("1.5")
-    page.get_by_label("Find a product").fill("cool")
+    page.get_by_label("Find a product").fill("co")
     page.get_by_role("button", name="Add all shown").click()
     expect(page.locator(".parts output")).to_contain_text("3 of")
     page.get_by_role("button", name="Save").click()
@@ -23,7 +23,7 @@ def test_building_a_system(page, demo):
 
     page.get_by_label("Release actuator").fill("1")
     page.get_by_role("button", name="Save").click()
-    expect(page.locator("[data-field=mission_time]")).to_contain_text("“Cooling fan” is timed")
+    expect(page.locator("[data-field=mission_time]")).to_contain_text("“Motor controller” is timed")
     page.get_by_label("Mission time").fill("24")
     page.get_by_role("button", name="Save").click()
     expect(page.locator(".answer")).to_contain_text("over a mission of 24 hours is at least", timeout=30_000)
