@@ -80,7 +80,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "reltrack.web.static_files.StaticFiles",
     "csp.middleware.CSPMiddleware",
     "reltrack.web.caching.no_store",
     "reltrack.api.middleware.api_answers",

@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from reltrack import __version__, formatting
+from reltrack import formatting
 from reltrack.web.charts import Figure
-from reltrack.web.static_files import plotly_style_ids
+from reltrack.web.static_files import plotly_style_ids, version_of
 from reltrack.web.terms import MEANINGS, unexplained
 
 register = template.Library()
@@ -30,7 +30,7 @@ def moment(when: datetime) -> str:
 @register.simple_tag
 def asset(path: str) -> str:
     """A static file's address, which changes with each release so that browsers may cache it."""
-    return f"{static(path)}?v={__version__}"
+    return f"{static(path)}?v={version_of(path)}"
 
 
 @register.inclusion_tag("web/chart.html")
