@@ -54,7 +54,8 @@ services:
 
   web:
     <<: *reltrack
-    command: reltrack serve --host 0.0.0.0 --port 8000
+    # Each process may open 17 of the 100 connections that PostgreSQL allows.
+    command: reltrack serve --host 0.0.0.0 --port 8000 --processes ${WEB_PROCESSES:-3}
     ports:
       - ${WEB_PORT:-127.0.0.1:8000}:8000
     healthcheck:

@@ -1,3 +1,5 @@
+import gc
+import os
 import socket
 from typing import Any
 
@@ -5,13 +7,14 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.wsgi import get_wsgi_application
+from django.db import connections
 
 from reltrack.accounts.first_account import new_setup_path
 from reltrack.demo import load_demo
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import Job
 from reltrack.operations.schema import one_at_a_time
-from reltrack.operations.server import Server
+from reltrack.operations.server import Server, Signals, run_forked
 from reltrack.results.catch_up import catch_up
 
 EVERY_ADDRESS = {"0.0.0.0", "::"}
@@ -25,12 +28,19 @@ class Command(BaseCommand):
             "--host", default="127.0.0.1", help="the address to listen on (default 127.0.0.1)"
         )
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
+        parser.add_argument("--processes", type=int, default=1, help="default 1; more need REDIS_URL")
         parser.add_argument(
             "--demo", action="store_true", help="serve a sample program from a folder of its own"
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        host = options["host"]
+        host, processes = options["host"], options["processes"]
+        if processes < 1:
+            raise CommandError(f"--processes must be 1 or more, not {processes}.")
+        if processes > 1 and not (settings.REDIS_URL and hasattr(os, "fork")):
+            raise CommandError(
+                "Several processes need REDIS_URL, to share tasks and the rate limit, and not Windows."
+            )
         listener = _listen(host, options["port"])
         with one_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
@@ -46,10 +56,21 @@ class Command(BaseCommand):
             name = "localhost"
             if not settings.PUBLIC_URL:
                 settings.ALLOWED_HOSTS.append("*")
-        server = Server(get_wsgi_application(), listener)
-        dispatcher.start()
+        application, signals = get_wsgi_application(), Signals()
+        # Collect garbage less often, and never among the modules: forked processes can then share their memory.
+        gc.freeze()
+        gc.set_threshold(20_000)
+
+        def serve() -> None:
+            dispatcher.start()
+            Server(application, listener, signals).run()
+
         self._announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
-        server.run()
+        if processes == 1:
+            serve()
+        else:
+            connections.close_all()
+            run_forked(processes, serve, listener, signals)
 
     def _announce(self, address: str) -> None:
         self.stdout.write(f"reltrack keeps its data in {settings.DATA_DIR}. Stop it with Ctrl+C.")
