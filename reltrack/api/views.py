@@ -5,9 +5,9 @@ from rest_framework.fields import CharField
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from reltrack.api import serializers
+from reltrack.api import outcome_list, serializers
 from reltrack.api.records import RecordViewSet
-from reltrack.programs import filters
+from reltrack.programs import access, filters
 from reltrack.programs.models import Outcome, Product, Program, Stage
 from reltrack.programs.uses import uses_of
 
@@ -52,3 +52,11 @@ class OutcomeViewSet(RecordViewSet):
     serializer_class = serializers.OutcomeSerializer
     filterset_class = filters.OutcomeFilter
     ordering_fields = ["date", "trials", "time", "failures", "lab", "serial", "record_id", "failure_mode"]
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        rows: Any = self.filter_queryset(self.get_queryset()).values_list(*outcome_list.COLUMNS)
+        if request.query_params.keys() <= {"program", "page", "page_size"}:
+            products = filters.ProductFilter(request.query_params, access.visible(request.user, Product)).qs
+            rows = outcome_list.WholeProducts(rows, products)
+        page: Any = self.paginate_queryset(rows)
+        return self.get_paginated_response(outcome_list.listed(page))

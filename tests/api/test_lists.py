@@ -3,8 +3,9 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from reltrack.api import outcome_list
 from reltrack.programs import writes
-from reltrack.programs.models import Outcome, Program
+from reltrack.programs.models import Membership, Outcome, Program
 
 
 def ids(api, resource, **query):
@@ -82,3 +83,44 @@ def test_a_list_takes_three_queries(api, manager, make_product, django_assert_nu
         make_product([(5, 1), (6, 0)])
     with django_assert_num_queries(3):  # The token, the count and the page.
         assert len(ids(api, resource, ordering="-updated_at")) >= 3
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Asia/Kolkata"])
+def test_a_listed_record_is_written_as_it_is_alone(api, manager, product, make_product, settings, zone):
+    settings.TIME_ZONE = zone
+    timed = make_product([("12.000000125", 1), (300, 0)], kind="timed").stages.first().outcomes.get()
+    values = {"date": date(2026, 5, 1), "note": "Größe “2”", "excluded": True, "exclusion_reason": "Rig"}
+    writes.update(manager, timed, values)
+    alone = [api.get(f"/api/v1/outcomes/{each.pk}/").content for each in Outcome.objects.all()]
+    assert api.get("/api/v1/outcomes/").content.endswith(b'"results":[' + b",".join(alone) + b"]}")
+
+
+def test_a_long_list_follows_each_change_and_keeps_to_its_reader(
+    api, api_of, manager, viewer, outsider, program, product, make_product, monkeypatch
+):
+    monkeypatch.setattr(outcome_list, "LONG_LIST", 1)
+    monkeypatch.setattr(outcome_list, "_counted", {})
+    elsewhere = make_product([(5, 0), (6, 1)], program=writes.create(manager, Program, {"name": "Rover"}))
+    other, stage = make_product([(7, 0), (8, 1)]), product.stages.first()
+    readers = [api, api_of(viewer), api_of(outsider)]
+
+    def counts():
+        for reader in readers:
+            for query in ({}, {"program": program.pk}, {"program": elsewhere.program_id}):
+                query |= {"page_size": 3, "page": "last"}
+                quick, plain = (
+                    reader.get("/api/v1/outcomes/", query | more).json() for more in ({}, {"ordering": "id"})
+                )
+                assert (quick["count"], quick["results"]) == (plain["count"], plain["results"])
+        return [reader.get("/api/v1/outcomes/").json()["count"] for reader in readers]
+
+    assert counts() == [8, 6, 0]
+    assert outcome_list._counted.keys() == {product.pk, elsewhere.pk, other.pk}
+    writes.create(manager, Outcome, {"stage": stage, "trials": 1, "failures": 0})
+    assert counts() == [9, 7, 0]
+    writes.delete(manager, stage)
+    writes.delete(manager, other)
+    assert counts() == [5, 3, 0]
+    writes.restore(manager, other)
+    Membership.objects.filter(user=viewer).delete()
+    assert counts() == [7, 0, 0]

@@ -1,0 +1,62 @@
+"""The list of test records, which may run to millions."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Case, Count, Max, QuerySet, When
+from django.utils import timezone
+
+from reltrack.api.serializers import OutcomeSerializer
+from reltrack.programs.models import Outcome, Product, Stage
+
+LONG_LIST = 20_000
+
+_KEYS = OutcomeSerializer.Meta.fields
+COLUMNS = ["stage__product" if key == "product" else key for key in _KEYS]
+
+State = tuple[int, datetime]  # A product's revision, and its time of creation, as a restore may reuse an id.
+_counted: dict[int, tuple[State, int]] = {}
+
+
+def listed(rows: list[tuple[Any, ...]]) -> list[dict[str, Any]]:
+    """What the serializer would give for rows of `COLUMNS`. It and the models would take most of the time."""
+    zone = timezone.get_current_timezone()
+    records = [dict(zip(_KEYS, row, strict=True)) for row in rows]
+    for record in records:
+        for key in ("created_at", "updated_at"):
+            record[key] = record[key].astimezone(zone)
+    return records
+
+
+class WholeProducts:
+    """For a paginator, in place of `rows`, which are all the records of `products` in the order of their ids."""
+
+    def __init__(self, rows: QuerySet[Any, Any], products: QuerySet[Product]) -> None:
+        self._rows, self._products = rows, products.order_by()
+        self._count = _count_records(self._products)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, part: slice) -> QuerySet[Any, Any]:
+        if self._count < LONG_LIST or 4 * self._count < Outcome.with_deleted.aggregate(id=Max("pk"))["id"]:
+            return self._rows[part]
+        # So much of the table is wanted that reading it in order fills a page soonest. The CASE keeps the
+        # database from gathering every record by its stage instead, and sorting them.
+        stages = Stage.objects.filter(product__in=self._products)
+        wanted = Case(When(stage__in=stages, then=True), default=False)
+        return Outcome.objects.filter(wanted).values_list(*COLUMNS)[part]
+
+
+def _count_records(products: QuerySet[Product]) -> int:
+    """Every write raises its product's revision, so a long list counts only the products that have changed."""
+    states = {pk: (revision, at) for pk, revision, at in products.values_list("pk", "revision", "created_at")}
+    counts = {pk: kept[1] for pk, state in states.items() if (kept := _counted.get(pk)) and kept[0] == state}
+    if changed := states.keys() - counts.keys():
+        records = Outcome.objects.filter(stage__in=Stage.objects.filter(product__in=changed))
+        counts |= dict.fromkeys(changed, 0) | dict(
+            records.values_list("stage__product").annotate(n=Count("*"))
+        )
+        if sum(counts.values()) >= LONG_LIST:
+            _counted.update({pk: (states[pk], counts[pk]) for pk in changed})
+    return sum(counts.values())
