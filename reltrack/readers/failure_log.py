@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from .counting.meters import check_meters
 from .counting.validity import running_time_of
@@ -71,6 +71,8 @@ def to_gaps(
             stop = block[-1].reading
             records += _gaps(block, start, findings)
             start = stop if continuous else ZERO
+    if per_serial:
+        _note_missing_ends(events, options, findings)
     how = "runs on from stage to stage" if continuous else "restarts in each stage"
     whose = "each unit's own clock" if per_serial else "one clock"
     several = any(len(clock) > 1 for clock in clocks.values())
@@ -79,6 +81,15 @@ def to_gaps(
         f"The log was read as {whose}, which starts at {start_text}{f' and {how}' if several else ''}."
     )
     return records, "serial" if per_serial else "test"
+
+
+def _note_missing_ends(events: list[ReadRecord], options: ReadOptions, findings: Findings) -> None:
+    unended = [unit for unit, last in {event.serial: event for event in events}.items() if last.failures]
+    if unended and not options.clock_end:
+        findings.notice(
+            f'{len(unended):,} unit(s), such as {quote(unended[0])}, have no "end" row after their last failure. '
+            "Any time that they ran after it is not counted, nor are units that the log leaves out."
+        )
 
 
 def _ask_for_start(events: list[ReadRecord], findings: Findings) -> None:
@@ -107,6 +118,8 @@ def _clock_of(events: list[ReadRecord], options: ReadOptions, findings: Findings
     serials = {event.serial for event in events} - {""}
     if len(serials) < 2:
         return "test"
+    if "ages" in findings.hints and all(event.serial for event in events):
+        return "serial"
     if "events" not in findings.hints and all(event.serial for event in events):
         # One clock would seldom be read twice at one moment, but units share their read points.
         is_shared = any(
@@ -117,14 +130,20 @@ def _clock_of(events: list[ReadRecord], options: ReadOptions, findings: Findings
             return "serial"
     last_of_unit = {(event.stage, event.serial): event for event in events}
     last_of_stage = {event.stage: event for event in events}
+    each_ends = all(event.serial and _is_end(event) for event in last_of_unit.values())
+    message = "The log names several units. Are its times those of the whole test, or of each unit?"
     if len(last_of_unit) > len(last_of_stage):
-        if all(event.serial and _is_end(event) for event in last_of_unit.values()):
+        if each_ends:
             return "serial"
         # A single end for each stage, naming no unit: the serials only say which unit failed.
         ends = sum(map(_is_end, events))
-        if ends != len(last_of_stage) or not all(_is_end(e) and not e.serial for e in last_of_stage.values()):
-            message = "The log names several units. Are its times those of the whole test, or of each unit?"
+        ends_unnamed = all(_is_end(e) and not e.serial for e in last_of_stage.values())
+        if ends != len(last_of_stage) or not ends_unnamed or "ages" in findings.hints:
             findings.ask("clock_of", message)
+    elif (
+        each_ends and not options.clock and len(list(groupby(e.stage for e in events))) == len(last_of_stage)
+    ):
+        findings.ask("clock_of", message)  # A unit for each stage, and times that could run on.
     return "test"
 
 

@@ -3,6 +3,7 @@
 from ..cells import repeat_at_dittos, spread_cells
 from .blank_failures import read_blank_as_none
 from .failure_lists import read_failure_list
+from .fleet_logs import find_ages, find_fleet_units
 from .other_results import choose_results, choose_time
 from .passed_over import name_unread_columns
 from .readings import ask_if_readings, note_meter
@@ -14,7 +15,15 @@ from .units_on_test import ask_whose_time, find_units
 from .validity import exclude_invalid
 
 # step(table, options), before the table's layout is chosen.
-FIND_COLUMNS = (subtract_start_from_end, read_failure_list, find_units, choose_time, spread_cells)
+FIND_COLUMNS = (
+    subtract_start_from_end,
+    read_failure_list,
+    find_ages,
+    find_fleet_units,
+    find_units,
+    choose_time,
+    spread_cells,
+)
 # step(table, options), once titles and totals are gone and before the cells are parsed.
 MEND_CELLS = (repeat_at_dittos, choose_results, fill_size_down, read_blank_as_none)
 # step(rows, table, options), on the parsed numbers and before they are checked against each other.
