@@ -64,7 +64,7 @@ def statuses(operation, mode, site):
 def test_no_request_breaks_the_server_or_the_schema(demo):
     product = demo.create("products", program=1, name="Imported", kind="pass_fail")
     demo.api("POST", f"products/{product}/imports/", files={"file": ("a.csv", b"stage,result\nA,pass\n")})
-    demo.create("reports", program=1, product=1, name="Review")
+    demo.create("reports", program=demo.api("GET", "products/1/")["program"], product=1, name="Review")
     schema = schemathesis.openapi.from_dict(demo.api("GET", "schema/?format=json"))
     schema.config.update(base_url=demo.url)
     seen = {}
