@@ -1,5 +1,6 @@
 """The `reltrack` command."""
 
+import gc
 import os
 import sys
 
@@ -28,8 +29,11 @@ def main() -> None:
     elif arguments == ["--version"]:
         print(__version__)
     elif arguments[0] == "assess":
+        gc.disable()  # Imports are most of its time, and what they make is never garbage.
         from reltrack.assessments.command_line import main as assess
 
+        gc.freeze()
+        gc.enable()
         sys.exit(assess(arguments[1:]))
     else:
         _run_django_command(arguments)
