@@ -77,7 +77,7 @@ class StageTotals:
         self.trials += trials or 0
         self.failures += failures
         if time:
-            self._ticks += records * _ticks(time)
+            self._ticks += records * ticks_of(time)
         if on and (self.last_record_date is None or on > self.last_record_date):
             self.last_record_date = on
 
@@ -109,10 +109,10 @@ class StageTotals:
 
 def exact_time(time: Decimal) -> Fraction:
     """A stored time as it counts in every total."""
-    return Fraction(_ticks(time), _TICKS)
+    return Fraction(ticks_of(time), _TICKS)
 
 
-def _ticks(time: Decimal) -> int:
+def ticks_of(time: Decimal) -> int:
     """Ties decide a limit, so three runs of 20 minutes, stored as 0.333333333 hours, must add up to one hour.
 
     A time that is a whole number of 86,400ths to all nine of its decimals counts as that fraction.

@@ -15,6 +15,7 @@ class Assessment(StoredResult):
     product = models.ForeignKey("programs.Product", models.CASCADE, related_name="assessments")
     last_data_at = models.DateTimeField(null=True)
     digest = models.JSONField(default=dict)
+    sums: Any = None  # What it was computed from, on its way to the `Tally`.
 
     class Meta:
         constraints = [
@@ -26,3 +27,15 @@ class Assessment(StoredResult):
             self.result, timezone.localdate(self.last_data_at) if self.last_data_at else None
         )
         super().save(*args, **kwargs)
+
+
+class Tally(models.Model):
+    """The sums behind a product's latest assessment. Without them, its records are counted again."""
+
+    product = models.OneToOneField("programs.Product", models.CASCADE, primary_key=True, related_name="+")
+    revision = models.PositiveBigIntegerField()
+    release = models.TextField()
+    sums = models.JSONField()  # By stage id.
+
+    def __str__(self) -> str:
+        return f"tally of product {self.product_id} at revision {self.revision}"

@@ -1,30 +1,31 @@
 """The recomputation that follows every write. It has a queue of its own, so that no analysis delays a verdict."""
 
-from datetime import datetime
 from typing import Any
 
+from reltrack.assessments import tally
 from reltrack.assessments.compute import assess
-from reltrack.assessments.inputs import StageTotals
 from reltrack.assessments.models import Assessment
-from reltrack.assessments.totals import settings_of, totals_of
+from reltrack.assessments.totals import Totals, settings_of, totals_and_sums
 from reltrack.programs.models import Product
 from reltrack.results.models import StoredResult
 from reltrack.results.recomputation import Recomputation
 
-Totals = tuple[list[StageTotals], datetime | None]
+Inputs = tuple[Totals, dict[int, tally.Sums]]
 
 
-class Assessing(Recomputation[Product, Totals]):
+class Assessing(Recomputation[Product, Inputs]):
     model, stored_as = Product, "assessment"
+    starts_at_once = True
 
-    def read(self, product: Product) -> Totals:
-        return totals_of(product)
+    def read(self, product: Product) -> Inputs:
+        return totals_and_sums(product)
 
-    def compute(self, product: Product, totals: Totals) -> Assessment:
-        stages, last_data_at = totals
-        return Assessment(
-            product=product, result=assess(settings_of(product), stages), last_data_at=last_data_at
-        )
+    def compute(self, product: Product, inputs: Inputs) -> Assessment:
+        (stages, last_data_at), sums = inputs
+        result = assess(settings_of(product), stages)
+        assessment = Assessment(product=product, result=result, last_data_at=last_data_at)
+        assessment.sums = sums
+        return assessment
 
     def store(self, row: StoredResult) -> None:
         store(row)
@@ -32,6 +33,8 @@ class Assessing(Recomputation[Product, Totals]):
     def save(self, row: Any, previous: StoredResult | None) -> None:
         row.save()  # Beside the earlier ones.
         Product.with_deleted.filter(pk=row.product_id).update(assessment=row)
+        if row.sums is not None:
+            tally.keep(row.product_id, row.revision, row.sums)
 
 
 recompute = Assessing("reltrack.assessments.tasks.recompute", queue="assessments")

@@ -1,15 +1,20 @@
 """Read a product's settings and stage totals from the database."""
 
+from collections.abc import Mapping
 from dataclasses import fields
-from datetime import datetime
+from datetime import date, datetime
+from typing import Any
 
-from django.db.models import Count, Max, Min, Q, Sum
+from django.db.models import Q
 
 from reltrack.assessments.figures import baselines
 from reltrack.assessments.inputs import Settings, StageTotals
+from reltrack.assessments.tally import Sums, sums_of
 from reltrack.programs.choices import Method
-from reltrack.programs.models import Outcome, Product, Stage
+from reltrack.programs.models import Product, Stage
 from reltrack.programs.size_history import Timing, timing_of_size
+
+Totals = tuple[list[StageTotals], datetime | None]
 
 _STAGE_FIELDS = (
     "id",
@@ -30,25 +35,31 @@ def settings_of(product: Product) -> Settings:
     return Settings(**{field.name: getattr(product, field.name) for field in fields(Settings)})
 
 
-def totals_of(product: Product) -> tuple[list[StageTotals], datetime | None]:
+def totals_of(product: Product) -> Totals:
     """The stages, oldest first, and when a record last arrived. Call it inside a snapshot or a write."""
-    stages = {row["id"]: StageTotals(**row) for row in product.stages.values(*_STAGE_FIELDS)}
-    # Times are grouped here and summed in Python, because SQLite would add them as floats.
-    groups = (
-        Outcome.objects.filter(stage__in=stages)
-        .values_list("stage", "excluded", "time")
-        .annotate(Count("pk"), Sum("trials"), Sum("failures"), Max("date"))
-        .order_by()
+    return totals_and_sums(product)[0]
+
+
+def totals_and_sums(product: Product) -> tuple[Totals, dict[int, Sums]]:
+    rows = {row["id"]: row for row in product.stages.values(*_STAGE_FIELDS)}
+    sums = sums_of(product, set(rows))
+    stages = [_with_sums(row, sums.get(pk, Sums())) for pk, row in rows.items()]
+    _mark_replanned(product, stages)
+    newest = max((datetime.fromisoformat(each.last_arrival) for each in sums.values()), default=None)
+    return (stages, newest), sums
+
+
+def _with_sums(stage: Mapping[str, Any], sums: Sums) -> StageTotals:
+    return StageTotals(
+        **stage,
+        records=sums.records,
+        excluded_records=sums.excluded_records,
+        trials=sums.trials,
+        failures=sums.failures,
+        _ticks=sums.ticks,
+        last_record_date=date.fromisoformat(sums.last_date) if sums.last_date else None,
+        arrived_piecemeal=sums.first_arrival != sums.last_arrival,
     )
-    for stage, excluded, time, records, trials, failures, day in groups.iterator(chunk_size=10_000):
-        stages[stage].add(trials, time, failures, excluded=excluded, on=day, records=records)
-    arrivals = Outcome.objects.filter(stage__in=stages).values_list("stage").order_by()
-    newest = None
-    for stage, first, last in arrivals.annotate(Min("created_at"), Max("created_at")):
-        stages[stage].arrived_piecemeal = first != last
-        newest = max(last, newest or last)
-    _mark_replanned(product, list(stages.values()))
-    return list(stages.values()), newest
 
 
 def _mark_replanned(product: Product, stages: list[StageTotals]) -> None:

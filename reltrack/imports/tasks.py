@@ -1,12 +1,19 @@
 """Long imports, which run outside the request."""
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Exists, OuterRef, Q
 from django.http import Http404
 
+from reltrack.assessments import tally
 from reltrack.imports import lifecycle, originals
-from reltrack.imports.models import BUSY, Import, Status
+from reltrack.imports.models import BUSY, Correction, Import, Status
 from reltrack.jobs.durable import DurableTask
 from reltrack.results.events import Failed, tell
+
+# An import leaves a correction for each earlier record that it alters or withdraws.
+tally.ONLY_ADDING.append(
+    Q(action="imported") & ~Exists(Correction.objects.filter(upload=OuterRef("subject_id")))
+)
 
 
 def _advance(import_id: int) -> None:

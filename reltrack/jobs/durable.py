@@ -27,6 +27,8 @@ INTERRUPTED = "The process that was doing this has stopped more than once. It ma
 class DurableTask:
     """A Celery task on one database id. It runs at least once after each request, so it must be repeatable."""
 
+    starts_at_once = False  # Whether it awaits a pause only after a second request.
+
     def __init__(
         self, work: Callable[[int], None], queue: str, name: str = "", pause: timedelta = QUIET_PERIOD
     ) -> None:
@@ -66,7 +68,7 @@ class DurableTask:
                             queue=self.queue,
                             target=target,
                             waiting_since=now,
-                            due_at=now + self.pause,
+                            due_at=now if self.starts_at_once else now + self.pause,
                         )
                 except IntegrityError:  # Another transaction asked at the same moment.
                     self.request(target)

@@ -189,6 +189,9 @@ def _insert(columns: dict[str, Sequence[Any]], shared: dict[str, Any]) -> None:
     rows = zip(*columns.values(), strict=True)
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
+            constants = tuple(
+                None if value is None else str(value) for value in constants
+            )  # Once for all rows.
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row + constants)

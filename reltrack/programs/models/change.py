@@ -27,6 +27,10 @@ class Change(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["product", "revision"], name="change_by_revision"),
+            models.Index(fields=["product", "subject_type", "subject_id"], name="change_by_subject"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.actor_name} {self.action} {self.subject_name}"

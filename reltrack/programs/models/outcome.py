@@ -22,7 +22,11 @@ class Outcome(Tracked):
     parent_field = "stage"
     program_path = "stage__product__program"
 
-    stage = models.ForeignKey(Stage, models.CASCADE, related_name="outcomes", db_index=False)
+    # PostgreSQL would check each of the three foreign keys row by row, for longer than the import itself
+    # takes. The write path reads what they point to under the product's lock, and never removes it.
+    stage = models.ForeignKey(
+        Stage, models.CASCADE, related_name="outcomes", db_index=False, db_constraint=False
+    )
     trials = models.PositiveIntegerField(null=True, blank=True)
     time = models.DecimalField(max_digits=22, decimal_places=9, null=True, blank=True)
     failures = models.PositiveIntegerField()
@@ -45,11 +49,17 @@ class Outcome(Tracked):
     exclusion_reason = models.TextField(blank=True, max_length=2000)
     # The import that brought the record in, as its entry in the history.
     added_by = models.ForeignKey(
-        "programs.Change", models.RESTRICT, null=True, editable=False, related_name="+"
+        "programs.Change", models.RESTRICT, null=True, editable=False, db_constraint=False, related_name="+"
     )
     # Whose id `record_id` is. Typed records and uploads that name no source share one set of ids.
     source = models.ForeignKey(
-        Source, models.RESTRICT, null=True, editable=False, db_index=False, related_name="+"
+        Source,
+        models.RESTRICT,
+        null=True,
+        editable=False,
+        db_index=False,
+        db_constraint=False,
+        related_name="+",
     )
 
     class Meta:
@@ -58,6 +68,8 @@ class Outcome(Tracked):
         indexes = [
             # Lists count their rows from this alone.
             models.Index(fields=["stage", "deleted_at", "updated_at"], name="outcome_by_stage"),
+            # Problems are reviewed after every write, from the few records that failed.
+            models.Index(fields=["stage", "deleted_at"], condition=Q(failures__gt=0), name="outcome_failed"),
         ]
         constraints = [
             models.UniqueConstraint(
