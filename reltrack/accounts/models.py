@@ -1,7 +1,6 @@
 import hashlib
 import secrets
 from datetime import datetime
-from typing import Self
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -48,7 +47,7 @@ class ApiToken(models.Model):
         return secret
 
     @classmethod
-    def find(cls, secret: str) -> Self | None:
+    def find(cls, secret: str) -> "ApiToken | None":
         """`sponsored` spares most requests the queries that `sponsorship` makes."""
         tokens = cls.objects.select_related("user").filter(digest=digest(secret), user__is_active=True)
         return tokens.annotate(sponsored=Exists(Sponsor.objects.filter(user=OuterRef("user")))).first()

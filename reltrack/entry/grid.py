@@ -96,7 +96,10 @@ class Grid:
     def was_saved_by(self, actor: writes.Actor) -> bool:
         """Has this person stored all of these rows since opening the page? The history knows."""
         entries = self.product.changes.filter(
-            revision__gt=self.opened_at, actor=actor, action="created", subject_type=Outcome._meta.label_lower
+            revision__gt=self.opened_at,
+            actor=actor and actor.pk,
+            action="created",
+            subject_type=Outcome._meta.label_lower,
         )
         logged = [{name: new for name, (_, new) in entry.fields.items()} for entry in entries]
         saved = Counter((stage_key(values["stage"]), _sum([values])) for values in logged)

@@ -41,7 +41,9 @@ def read_unit_ages(product: Product, stages: Sequence[StageTotals]) -> list[Unit
     if not (with_ages := set(placed.values_list("stage", flat=True).distinct())) and not logs:
         return []
     named = list(records.filter(excluded=False).values_list("stage", "added_by", "serial").distinct())
-    of_source, of_stage, aged = (defaultdict[int | None, set[str]](set) for _ in range(3))
+    of_source: dict[int | None, set[str]] = defaultdict(set)
+    of_stage: dict[int | None, set[str]] = defaultdict(set)
+    aged: dict[int | None, set[str]] = defaultdict(set)
     for stage_id, source, serial in named:
         of_source[source].add(serial)
         of_stage[stage_id].add(serial)

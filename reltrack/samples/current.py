@@ -56,3 +56,7 @@ def _stored(sample: Sample) -> Answers:
     nothing = Data(sample.name, sample.model, sample.shape)
     waiting = "This sample has not been analysed yet."
     return without_answers(sample.purpose, sample.unit, sample.confidence_level, nothing, waiting)
+
+
+def result_of(sample: Sample) -> Result:
+    return results_of([sample])[0]

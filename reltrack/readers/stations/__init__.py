@@ -12,6 +12,14 @@ from .openhtf import openhtf_runs
 from .runs import FORMATS, Report
 
 
+def read_report(file: str, text: str) -> tuple[list[ReadRecord], list[str]]:
+    """One report on its own: its runs, and notices about them. What would be a question is a ReadError."""
+    findings = Findings()
+    runs = read_runs(file, text, ReadOptions(), findings)
+    findings.raise_if_any()
+    return runs, findings.notices
+
+
 def read_runs(file: str, text: str, options: ReadOptions, findings: Findings) -> list[ReadRecord]:
     """The report's runs, still without a stage."""
     report = Report(file, options, findings)
