@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from reltrack.assessments import wording
 from reltrack.assessments.result import AssessmentResult, Scale, StageResult
+from reltrack.assessments.shown import shown_stages
 from reltrack.formatting import percent
 from reltrack.web import charts
 from reltrack.web.charts import AMBER, BLUE, DETAIL, GREY, INK, PURPLE
@@ -21,15 +22,13 @@ _STYLES: dict[_Series, dict[str, Any]] = {
 
 def growth_chart(result: AssessmentResult) -> charts.Figure | None:
     """It ends at the figures that the status rests on, which after a decline are the latest stage's own."""
-    stages, headline = [stage.copy() for stage in result["stages"]], result["headline"]
+    stages, headline = shown_stages(result), result["headline"]
     if all(stage["lower_limit"] is None for stage in stages):
         return None
     labels = []
     for place, stage in enumerate(stages):
         if stage["name"] == result["latest_stage"] and (limit := headline["lower_limit"]) is not None:
             labels.append(_label(wording.limit(limit, result), place, limit, INK, xshift=7))
-            if headline["stage_alone"]:
-                stage["estimate"], stage["lower_limit"] = headline["estimate"], limit
 
     def series(name: str, key: _Series, show: Callable[[float, Scale], str]) -> charts.Trace:
         points: list[tuple[int | None, float | None, str]] = []

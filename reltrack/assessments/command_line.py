@@ -14,6 +14,7 @@ from reltrack.assessments import wording
 from reltrack.assessments.compute import assess
 from reltrack.assessments.inputs import Settings, StageTotals
 from reltrack.assessments.result import AssessmentResult, size_of
+from reltrack.assessments.shown import shown_stages
 from reltrack.formatting import amount
 from reltrack.programs.rules import MAX_TIME, stored_time
 from reltrack.readers import (
@@ -190,7 +191,7 @@ def _text(result: AssessmentResult, reading: Reading) -> Iterator[str]:
     rows = [
         ["stage", result["time_unit"] or "trials", "failures", "estimate", "lower limit", "classical limit"]
     ]
-    for stage in result["stages"]:
+    for stage in shown_stages(result):
         limits = [stage["lower_limit"], stage["classical_lower_limit"]]
         figures = ["-" if limit is None else wording.limit(limit, result) for limit in limits]
         estimate = "-" if limits[0] is None else wording.estimate(stage["estimate"], result)

@@ -10,6 +10,7 @@ from reltrack.assessments.result import (
     Status,
     latest_of,
 )
+from reltrack.assessments.shown import shown_stages
 from reltrack.formatting import DOWN, UP, amount, counted, percent, rounded, stage_size
 
 STATUSES: dict[Status, str] = {
@@ -130,14 +131,11 @@ def history_worth(result: AssessmentResult) -> str:
 def table_notes(result: AssessmentResult) -> list[str]:
     """Why the table of stages and the chart may seem at odds with themselves, or with the status."""
     notes = []
-    if result["headline"]["stage_alone"] and result["headline"]["estimate"] != result["estimate"]:
-        notes.append(
-            f"The estimate and limit shown here for “{result['latest_stage']}” assume that reliability never "
-            "falls, which its results contradict. The status uses that stage's own figures."
-        )
+    if result["headline"]["stage_alone"]:
+        notes.append(f"“{result['latest_stage']}” got worse, so it is shown apart from the stages before it.")
     above = [
         f"“{stage['name']}”"
-        for stage in result["stages"]
+        for stage in shown_stages(result)
         if stage["estimate"] is not None and (stage["lower_limit"] or 0) > stage["estimate"]
     ]
     if above:

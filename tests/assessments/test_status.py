@@ -2,6 +2,7 @@ import pytest
 from scipy import stats
 
 from reltrack.assessments.command_line import main
+from reltrack.assessments.shown import shown_stages
 from reltrack.assessments.wording import history_worth, table_notes
 from tests.assessments.test_compute import pass_fail, stage, timed
 
@@ -60,7 +61,26 @@ def test_a_decline_leads_with_the_stages_own_figures():
         "With 90% confidence, reliability is at least 63.8%, going by “C” alone. "
         "It falls short of the requirement of 95%: “C” ran at 76.7%, and its upper limit is 86.6%."
     )
-    assert "above the estimate at “B”" in table_notes(result)[1]
+    shown = shown_stages(result)
+    assert [each["estimate"] for each in shown] == pytest.approx([35 / 40, 49 / 50, 23 / 30])
+    assert shown[2]["lower_limit"] == result["classical_lower_limit"]
+    assert table_notes(result) == ["“C” got worse, so it is shown apart from the stages before it."]
+    assert result["estimate"] == pytest.approx(0.9)  # As the API has always given it.
+
+
+def test_timed_stages_before_a_decline_are_pooled_within_their_baseline_only():
+    earlier = [
+        stage("A", "900", 1),
+        stage("B", "400", starts_baseline=True),
+        stage("C", "600", 2),
+    ]
+    result = timed(*earlier, stage("D", "100", 9))
+    assert [each["estimate"] for each in shown_stages(result)] == pytest.approx([900, 500, 500, 100 / 9])
+
+
+def test_a_limit_above_its_estimate_is_explained():
+    result = pass_fail(stage("A", 1000, 96), stage("B", 20, 0), stage("C", 300, 37))
+    assert "above the estimate at “B”" in table_notes(result)[0]
 
 
 def test_a_pooled_estimate_is_not_said_to_meet_what_the_latest_stage_missed():

@@ -4,6 +4,7 @@ from django import template
 
 from reltrack.assessments import wording
 from reltrack.assessments.result import AssessmentResult, StageResult, Status, latest_of
+from reltrack.assessments.shown import shown_stages
 
 register = template.Library()
 
@@ -14,6 +15,7 @@ for _function in (
     wording.with_unit,
     wording.history_worth,
     wording.table_notes,
+    shown_stages,
 ):
     register.filter(_function)
 
