@@ -1,8 +1,10 @@
-"""Rows as a stream of CSV, in the UTF-8 with a byte order mark that Excel recognises."""
+"""Rows as a stream of CSV, in the UTF-8 with a byte order mark that Excel recognises.
+
+The text is that of the csv module, but made a column at a time, which takes less than half as long.
+"""
 
 import codecs
-import csv
-import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,15 +14,18 @@ from typing import Any
 
 from django.utils import timezone
 
-from reltrack.exports.table import CHUNK_ROWS, Cell, looks_like_formula
+from reltrack.exports.table import CHUNK_ROWS, FORMULA_STARTS, Cell, looks_like_formula
 
-# The csv module writes the other types as they should be: None blank, an integer in full.
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
+_HOLDS_FORMULA = re.compile(
+    f"\0'*[{re.escape(''.join(FORMULA_STARTS))}]"
+)  # Among cells that each follow a NUL.
 _AS_TEXT: dict[type, Callable[[Any], str]] = {
+    NoneType: lambda _: "",
     str: lambda text: f"'{text}" if looks_like_formula(text) else text,
     bool: lambda flag: "yes" if flag else "no",
     Decimal: lambda number: f"{number.normalize():f}",
     float: lambda number: f"{Decimal(repr(number)).normalize():f}",
-    date: date.isoformat,
     datetime: lambda moment: f"{timezone.localtime(moment):%Y-%m-%d %H:%M:%S}",
 }
 
@@ -32,20 +37,24 @@ def stream_csv(name: str, headers: Sequence[str], rows: Iterator[list[Cell]]) ->
 
 
 def _lines(rows: list[list[Cell]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(zip(*map(_column, zip(*rows, strict=True)), strict=True))
-    return text.getvalue().encode()
+    columns = map(_column, zip(*rows, strict=True))
+    return "\r\n".join([*map(",".join, zip(*columns, strict=True)), ""]).encode()
 
 
-def _column(cells: Sequence[Cell]) -> Iterable[Cell]:
-    """Most columns repeat a few values, and each of those is converted once."""
-    types = set(map(type, cells)) - {NoneType}
-    if types <= {int}:
-        return cells
-    if types in ({str}, {bool}, {date}, {Decimal}):  # Elsewhere equal cells may differ, as True and 1 do.
-        return map({cell: _cell(cell) for cell in set(cells)}.__getitem__, cells)
-    return map(_cell, cells)
+def _column(cells: Sequence[Any]) -> Iterable[str]:
+    types = set(map(type, cells))
+    if types == {int}:
+        return map(str, cells)
+    if types == {str}:
+        joined = "\0" + "\0".join(cells)
+        if not (_NEEDS_QUOTES.search(joined) or _HOLDS_FORMULA.search(joined)):
+            return cells
+    # Each distinct value once, except where equal cells may be written differently, as True and 1 are.
+    if types - {NoneType} in (set(), {int}, {str}, {bool}, {date}, {Decimal}):
+        return map({cell: _text(cell) for cell in set(cells)}.__getitem__, cells)
+    return map(_text, cells)
 
 
-def _cell(cell: Cell) -> Cell:
-    return as_text(cell) if (as_text := _AS_TEXT.get(type(cell))) else cell
+def _text(cell: Cell) -> str:
+    text = _AS_TEXT.get(type(cell), str)(cell)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text

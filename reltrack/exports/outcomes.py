@@ -1,97 +1,97 @@
 """The outcomes table. `reltrack.readers` recognises these columns and reads them back."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, lru_cache, partial
+from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from django.db.models import Count, F
+from django.db import connection
+from django.db.models import Count, QuerySet
 from django_filters import FilterSet
 
-from reltrack.exports.table import CHUNK_ROWS, Table
+from reltrack.exports.table import CHUNK_ROWS, Cell, Table
 from reltrack.programs import access
 from reltrack.programs.choices import Kind
 from reltrack.programs.filters import OutcomeFilter, StageFilter
-from reltrack.programs.models import Stage
+from reltrack.programs.models import Outcome, Stage
 from reltrack.programs.models.source import Source
 
+_HEADERS = (
+    *("id", "program", "product", "stage", "stage order", "starts baseline", "date", "trials", "time"),
+    *("time unit", "failures", "ended in failure", "serial", "lab", "record id", "failure mode", "notes"),
+    *("excluded", "exclusion reason"),
+)
+_STAGE_FIELDS = ("product__program__name", "product__name", "name", "position", "starts_baseline")
 _RECORD_FIELDS = (
-    *("id", "date", "trials", "time", "failures", "ended_in_failure", "serial", "lab"),
+    *("stage", "source", "id", "date", "trials", "time", "failures", "ended_in_failure", "serial", "lab"),
     *("record_id", "failure_mode", "note", "excluded", "exclusion_reason"),
 )
 _WHOLE_STAGE_FILTERS = {"program", "product", "stage"}
 
 
-def _records(user: access.Person, filters: FilterSet) -> Iterator[dict[str, Any]]:
+def _rows(user: access.Person, filters: FilterSet) -> Iterator[list[Cell]]:
     """Stage by stage. One without records gets a row without numbers: it may start a baseline."""
     given = {name for name, value in filters.form.cleaned_data.items() if value not in (None, "")}
     scope = {name: filters.form.cleaned_data[name] for name in given & _WHOLE_STAGE_FILTERS}
-    stages = (
-        StageFilter(scope, access.visible(user, Stage))
-        .qs.order_by("product_id", "position")
-        .values(
-            *("pk", "name", "position", "starts_baseline"),
-            program_name=F("product__program__name"),
-            product_name=F("product__name"),
-            kind=F("product__kind"),
-            time_unit=F("product__time_unit"),
-        )
-    )
-    records = (
-        filters.qs.order_by("stage__product_id", "stage__position", "pk")
-        .values("stage", "source", *_RECORD_FIELDS)
-        .iterator(CHUNK_ROWS)
-    )
-    records = _with_distinct_ids(records, filters.qs)
-    record = next(records, None)
-    for stage in stages.iterator(CHUNK_ROWS):
-        if stage["kind"] != Kind.TIMED:
-            stage |= {"time_unit": None, "ended_in_failure": None}
-        if (record is None or record["stage"] != stage["pk"]) and given <= _WHOLE_STAGE_FILTERS:
-            yield dict.fromkeys(_RECORD_FIELDS) | stage
-        while record is not None and record["stage"] == stage["pk"]:
-            yield record | stage
-            record = next(records, None)
+    stages = StageFilter(scope, access.visible(user, Stage)).qs.order_by("product_id", "position")
+    stages = stages.values_list("pk", "product__kind", "product__time_unit", *_STAGE_FIELDS)
+    records = filters.qs.order_by("stage__product_id", "stage__position", "pk").values_list(*_RECORD_FIELDS)
+    groups, ids = groupby(_as_stored(records), itemgetter(0)), _DistinctIds(filters.qs)
+    exact = _time_reader()
+    holder, group = next(groups, (None, iter(())))
+    for stage, kind, time_unit, *where in stages.iterator(CHUNK_ROWS):
+        timed = kind == Kind.TIMED
+        unit = time_unit if timed else None
+        if stage == holder:
+            for _, source, pk, day, trials, time, failures, ended, serial, lab, own_id, *rest in group:
+                yield [
+                    pk, *where, day, trials, exact(time) if exact else time, unit, failures,
+                    ended if timed else None, serial, lab,
+                    ids.of(stage, source, own_id) if source and own_id else own_id, *rest,
+                ]  # fmt: skip
+            holder, group = next(groups, (None, group))
+        elif given <= _WHOLE_STAGE_FILTERS:
+            yield [None, *where, None, None, None, unit, *[None] * 9]
 
 
-def _with_distinct_ids(records: Iterator[dict[str, Any]], outcomes: Any) -> Iterator[dict[str, Any]]:
+def _as_stored(rows: QuerySet[Any, Any]) -> Iterator[Any]:
+    """Without Django's conversion of each value, which is slow on SQLite. Only its times need one."""
+    with connection.chunked_cursor() as cursor:
+        cursor.execute(*rows.query.sql_with_params())
+        while chunk := cursor.fetchmany(CHUNK_ROWS):
+            yield from chunk
+
+
+def _time_reader() -> Callable[[Any], Cell] | None:
+    """Django's own way from SQLite's float to a decimal, remembering recent values. PostgreSQL needs none."""
+    column = Outcome._meta.get_field("time").cached_col
+    for convert in connection.ops.get_db_converters(column):
+        return lru_cache(CHUNK_ROWS)(partial(convert, expression=column, connection=connection))
+    return None
+
+
+class _DistinctIds:
     """Two sources may use one id in a stage. With the source's name added, the file can be imported again."""
-    shared, names = None, {}
-    for record in records:
-        if record["source"] and record["record_id"]:
-            if shared is None:
-                ids = outcomes.exclude(record_id="").order_by().values_list("stage", "record_id")
-                shared = {row[:2] for row in ids.annotate(uses=Count("pk")).filter(uses__gt=1)}
-            if (record["stage"], record["record_id"]) in shared:
-                if record["source"] not in names:
-                    names[record["source"]] = Source.objects.get(pk=record["source"]).name
-                record["record_id"] += f" ({names[record['source']]})"
-        yield record
+
+    def __init__(self, outcomes: QuerySet[Outcome]) -> None:
+        self._outcomes = outcomes
+        self._name_of = cache(lambda source: Source.objects.get(pk=source).name)
+
+    def of(self, stage: int, source: int, own_id: str) -> str:
+        return f"{own_id} ({self._name_of(source)})" if (stage, own_id) in self._shared else own_id
+
+    @cached_property
+    def _shared(self) -> set[tuple[Any, ...]]:
+        ids = self._outcomes.exclude(record_id="").order_by().values_list("stage", "record_id")
+        return {row[:2] for row in ids.annotate(uses=Count("pk")).filter(uses__gt=1)}
 
 
 OUTCOMES = Table(
     "outcomes",
     "A row for each test record, excluded ones too. One product's file can be imported again.",
     OutcomeFilter,
-    {
-        "id": itemgetter("id"),
-        "program": itemgetter("program_name"),
-        "product": itemgetter("product_name"),
-        "stage": itemgetter("name"),
-        "stage order": itemgetter("position"),
-        "starts baseline": itemgetter("starts_baseline"),
-        "date": itemgetter("date"),
-        "trials": itemgetter("trials"),
-        "time": itemgetter("time"),
-        "time unit": itemgetter("time_unit"),
-        "failures": itemgetter("failures"),
-        "ended in failure": itemgetter("ended_in_failure"),
-        "serial": itemgetter("serial"),
-        "lab": itemgetter("lab"),
-        "record id": itemgetter("record_id"),
-        "failure mode": itemgetter("failure_mode"),
-        "notes": itemgetter("note"),
-        "excluded": itemgetter("excluded"),
-        "exclusion reason": itemgetter("exclusion_reason"),
-    },
-    _records,
+    {header: itemgetter(place) for place, header in enumerate(_HEADERS)},
+    _rows,
+    items_are_rows=True,
 )

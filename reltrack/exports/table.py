@@ -28,6 +28,9 @@ class Table:
     filterset: type[FilterSet]  # Its model declares `program_path`, for the access check.
     columns: Columns  # Header -> how to get the cell from one item.
     items: Callable[[Person, FilterSet], Iterable[Any]]  # One for each row; `filters.qs` is the user's.
+    items_are_rows: bool = (
+        False  # Each is already the list of its cells, which spares a long table the getters.
+    )
 
     @property
     def label(self) -> str:
@@ -37,7 +40,7 @@ class Table:
         getters = list(self.columns.values())
         with snapshot():
             for item in self.items(user, filters):
-                yield [get(item) for get in getters]
+                yield item if self.items_are_rows else [get(item) for get in getters]
 
 
 def looks_like_formula(text: str) -> bool:
