@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Case, Count, Max, QuerySet, When
+from django.db.models import Case, Func, IntegerField, Max, OuterRef, QuerySet, Subquery, When
 from django.utils import timezone
 
 from reltrack.api.serializers import OutcomeSerializer
@@ -53,10 +53,10 @@ def _count_records(products: QuerySet[Product]) -> int:
     states = {pk: (revision, at) for pk, revision, at in products.values_list("pk", "revision", "created_at")}
     counts = {pk: kept[1] for pk, state in states.items() if (kept := _counted.get(pk)) and kept[0] == state}
     if changed := states.keys() - counts.keys():
-        records = Outcome.objects.filter(stage__in=Stage.objects.filter(product__in=changed))
-        counts |= dict.fromkeys(changed, 0) | dict(
-            records.values_list("stage__product").annotate(n=Count("*"))
-        )
+        # A count for each product, as GROUP BY would sort the records first.
+        records = Outcome.objects.filter(stage__product=OuterRef("pk"), stage__deleted_at=None)
+        count = records.order_by().values(n=Func(template="COUNT(*)", output_field=IntegerField()))
+        counts.update(Product.with_deleted.filter(pk__in=changed).values_list("pk", Subquery(count)))
         if sum(counts.values()) >= LONG_LIST:
             _counted.update({pk: (states[pk], counts[pk]) for pk in changed})
     return sum(counts.values())

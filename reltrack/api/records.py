@@ -1,5 +1,6 @@
 """Base classes that put a type of record behind the one access check and the one write path."""
 
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
@@ -61,9 +62,27 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer):
         return writes.update(self.context["request"].user, instance, validated_data, version=version)
 
 
+class GivenFilters(DjangoFilterBackend):
+    """Builds only the filters that a request names. Building them all takes longer than the query."""
+
+    def get_filterset(self, request: Any, queryset: QuerySet, view: Any) -> Any:
+        whole = self.get_filterset_class(view, queryset)
+        given = whole and _narrowed(
+            whole, tuple(name for name in whole.base_filters if name in request.query_params)
+        )
+        return given and given(**self.get_filterset_kwargs(request, queryset, view))
+
+
+@lru_cache(maxsize=200)
+def _narrowed(filterset: Any, names: tuple[str, ...]) -> Any:
+    narrowed: Any = type(filterset.__name__, (filterset,), {})
+    narrowed.base_filters = {name: filterset.base_filters[name] for name in names}
+    return narrowed
+
+
 class RecordViewSet(viewsets.ModelViewSet):
     lookup_value_regex: ClassVar[str] = "[0-9]{1,18}"
-    filter_backends = [DjangoFilterBackend, StableOrdering]
+    filter_backends = [GivenFilters, StableOrdering]
     ordering_fields: ClassVar[list[str]] = []  # Besides the id and the times of creation and change.
 
     def get_queryset(self) -> QuerySet:
