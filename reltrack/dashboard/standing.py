@@ -22,7 +22,7 @@ from reltrack.dashboard.glyphs import Gauge, gauge_of, life_gauge, sparkline
 from reltrack.formatting import counted
 from reltrack.problems import current as problems
 from reltrack.problems.tasks import reviewing
-from reltrack.programs.models import Product
+from reltrack.programs.models import Product, Program
 from reltrack.samples.requirements import requirements_by_product
 from reltrack.samples.types import RequirementResult
 
@@ -165,6 +165,11 @@ class Standing:
         worst = list(CONCERNS).index(self.concerns[0]) if self.concerns else len(CONCERNS)
         in_trouble = self.status in UNMET and bool(self.concerns)
         return worst > 0, not in_trouble, worst, WORST_FIRST.index(self.status), self.shortfall, self.name
+
+
+def standings(program: Program) -> list[Standing]:
+    """All of a program's products, those that need attention first."""
+    return sorted(composed(program.products.all()), key=lambda row: row.urgency)
 
 
 def standing_of(product: Product) -> Standing:

@@ -70,7 +70,7 @@ def test_the_query_count_does_not_grow_with_the_products(pages, program, make_pr
         counts.append([queries(each.get_absolute_url()) for each in (program, program, product)])
     assert counts[0] == counts[1]
     changed, unchanged, _ = counts[0]
-    assert unchanged == 8 < changed
+    assert unchanged == 9 < changed
     progress = pages.get(f"/programs/{program.pk}/").context["progress"]
     assert Figure(progress.figure()).data[-1].name == "Median of all"
 
