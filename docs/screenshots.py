@@ -12,11 +12,11 @@ IMAGES = Path(__file__).parent / "images"
 WIDTH = 1280
 # Image name -> product, page and height.
 SHOTS = {
-    "product": ("Release actuator", "", 1100),
-    "decline": ("Door latch", "", 800),
+    "product": ("Release actuator", "", 1160),
+    "decline": ("Door latch", "", 760),
     "comparisons": ("Release actuator", "comparisons/", 800),
-    "planner": ("Pin puller", "planner/", 900),
-    "failures": ("Motor controller", "problems/", 1000),
+    "planner": ("Pin puller", "planner/", 780),
+    "failures": ("Motor controller", "problems/", 1110),
 }
 
 
@@ -34,7 +34,7 @@ def main() -> None:
         }
         page = watched_page(browser, site.url)
         sign_in(page)
-        for name, (address, height) in (shots | {"dashboard": ("/programs/1/", 1200)}).items():
+        for name, (address, height) in (shots | {"dashboard": ("/programs/1/", 1260)}).items():
             page.set_viewport_size({"width": WIDTH, "height": height})
             page.goto(address)
             wait_until_drawn(page)
