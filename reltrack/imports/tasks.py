@@ -12,7 +12,7 @@ from reltrack.results.events import Failed, tell
 
 # An import leaves a correction for each earlier record that it alters or withdraws.
 tally.ONLY_ADDING.append(
-    Q(action="imported") & ~Exists(Correction.objects.filter(upload=OuterRef("subject_id")))
+    Q(~Exists(Correction.objects.filter(upload=OuterRef("subject_id"))), action="imported")
 )
 
 

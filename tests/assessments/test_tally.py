@@ -231,6 +231,11 @@ def test_only_what_a_write_may_have_altered_is_counted_again(manager, product, r
     assert recounted() == "ABCD"
 
 
+def test_a_move_recounts(manager, product, recounted):
+    writes.update(manager, Outcome.objects.first(), {"stage": product.stages.last()})
+    assert recounted() == "ABCD"
+
+
 def test_an_entry_of_an_unknown_kind_recounts(product, recounted):
     with writes.writing(None, product) as write:
         write.log("reshuffled", product)
