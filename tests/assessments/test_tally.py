@@ -79,9 +79,11 @@ class Lab:
         self.sheet, self.in_flight, self.done = {}, [], set()
 
     def step(self):
-        usual = [self.add, self.feed, self.edit, self.assess, self.assess]
-        rare = [self.exclude, self.move, self.replace, self.undo, self.hide, self.bring_back, self.add_stage]
+        usual = [self.add, self.feed, self.edit, self.undo]
+        rare = [self.exclude, self.move, self.replace, self.hide, self.bring_back, self.add_stage]
         rare += [self.change_stage, self.crash, self.start_job, self.end_job, self.hide_and_bring_back_all]
+        if self.random.random() < 0.6:  # Often, or most steps would follow one that forces a recount anyway.
+            self.assess()
         action = self.random.choice(2 * usual + rare)
         with suppress(ValidationError, writes.ConflictError, Http404):
             action()
@@ -186,7 +188,7 @@ class Lab:
 @pytest.mark.parametrize(("kind", "seed"), [("pass_fail", 1), ("timed", 2)])
 def test_any_mix_of_writes_equals_a_recount(manager, make_product, kind, seed):
     lab = Lab(manager, make_product([(5, 1), (5, 0)], kind=kind, method="classical"), seed)
-    lab.run(90)
+    lab.run(60)
     assert lab.done >= {"add", "feed", "edit", "exclude", "move", "replace", "undo", "hide", "crash"}
 
 
