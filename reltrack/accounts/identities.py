@@ -49,6 +49,9 @@ def connect(user: User, claims: Claims) -> None:
     if user.sponsors.exists():
         shut_out_others(user)
     user.identities.all().delete()
+    # Signing on before connecting made an empty account, which must not keep the identity.
+    empty = Identity.objects.filter(user__memberships=None, user__is_superuser=False)
+    empty.filter(issuer=claims.issuer, subject=claims.subject).delete()
     identity = _bind(user, claims)
     if not user.is_superuser:
         user.set_unusable_password()

@@ -47,7 +47,9 @@ def open_invitation(secret: str) -> Invitation | None:
     usable = Invitation.objects.filter(
         expires_at__gt=timezone.now(), program__deleted_at=None, issued_by__is_active=True
     )
-    return usable.select_related("program", "issued_by").filter(digest=digest(secret)).first()
+    found = usable.select_related("program", "issued_by").filter(digest=digest(secret)).first()
+    # A sponsor who has left may have made it as its author.
+    return found if found and not sponsorship.objection(found.issued_by) else None
 
 
 def accept(invitation: Invitation, user: User) -> None:

@@ -8,20 +8,27 @@ from django.contrib.auth import logout
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import render
 from django.urls import resolve
 
 from reltrack.accounts import sponsorship
+from reltrack.accounts.forms import RenewalForm
 
-ENTERED = "entered_program"  # In the session that has just joined or created it, until a new password is set.
+RENEWED = "renewed_password"  # In the session that chose the present password, which no sponsor then knows.
 
 
-def entered(request: HttpRequest, user: User, program_id: int) -> None:
-    if not sponsorship.is_confined(user):
-        return
-    if user.has_usable_password():
-        request.session[ENTERED] = program_id
-    else:  # Single sign-on admits one person only.
+def must_renew(request: HttpRequest, user: User) -> bool:
+    """Single sign-on admits one person only, so it needs no new password."""
+    return RENEWED not in request.session and user.has_usable_password() and sponsorship.is_confined(user)
+
+
+def ask_to_renew(request: HttpRequest, user: User) -> HttpResponse:
+    """Before a further program is entered: afterwards, closing the browser would lock the account."""
+    return render(request, "accounts/renew_password.html", {"form": RenewalForm(user), "next": request.path})
+
+
+def entered(user: User, program_id: int) -> None:
+    if sponsorship.is_confined(user):
         sponsorship.admit_to(user, program_id)
 
 
@@ -40,25 +47,20 @@ class SponsoredSessions:
         if _is_post_to(request, "program-new") and response.status_code == 302:
             created = resolve(urlsplit(response["Location"]).path)
             if isinstance(request.user, User) and created.url_name == "program":
-                entered(request, request.user, created.kwargs["pk"])
+                entered(request.user, created.kwargs["pk"])
         return response
 
     def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
         if not isinstance(user := request.user, User):
             return None
-        if ENTERED in request.session:
-            allowed = request.resolver_match and request.resolver_match.url_name in (
-                "password-renew",
-                "sign-out",
-            )
-            return None if allowed else redirect("password-renew")
+        route = getattr(request.resolver_match, "url_name", None)
         if objection := sponsorship.objection(user):
             logout(request)
-            if request.resolver_match and request.resolver_match.url_name == "password-reset":
+            if route == "password-reset":
                 return None
         if refusal := objection or refusal_in_api(request, user):
             raise PermissionDenied(refusal)
-        return None
+        return ask_to_renew(request, user) if route == "program-new" and must_renew(request, user) else None
 
 
 def _is_post_to(request: HttpRequest, route: str) -> bool:

@@ -7,6 +7,7 @@ enters another only with a new password, and each new password ends whatever was
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 
 from reltrack.accounts.credentials import shut_out_others
 from reltrack.accounts.models import Sponsor
@@ -42,9 +43,13 @@ def objection(user: User) -> str | None:
     return None
 
 
+def needing_a_link(among: QuerySet[User]) -> list[User]:
+    return [user for user in among.filter(is_active=True).exclude(sponsors=None) if objection(user)]
+
+
 @transaction.atomic
 def admit_to(user: User, program_id: int) -> None:
-    """Call it only where no sponsor can hold the account: as a new password is set, or when it has none."""
+    """Call it only from the session that chose the present password, or when the account has none."""
     for sponsor in user.sponsors.select_for_update():
         sponsor.own_programs.append(program_id)
         sponsor.save()

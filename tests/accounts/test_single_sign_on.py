@@ -76,6 +76,12 @@ def test_connecting_leaves_the_decision_to_the_provider(sign_on, client_of, mana
     assert (who(page), "deactivated" in page.text) == ("", True)
 
 
+def test_signing_on_before_connecting_is_no_dead_end(sign_on, client_of, lab):
+    assert who(sign_on("one", preferred_username="lab")) == "lab-2"
+    assert sign_on("one", client_of(lab)).client.post("/sso/connect/").status_code == 302
+    assert who(sign_on("one")) == "lab"
+
+
 def test_an_operator_gets_in_while_the_provider_is_down(sign_on, client_of, client, settings):
     sign_on("one", client_of(User.objects.create_superuser("op", password="secret"))).client.post(
         "/sso/connect/"

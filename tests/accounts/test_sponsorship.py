@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from django.apps import apps
 from django.contrib.auth.models import User
+from django.core.management import call_command
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -79,11 +80,15 @@ def test_other_peoples_tokens_outlive_a_new_password(api_of, lab):
 def test_a_further_program_is_the_owners_alone(held, invitation, way):
     owner = signed_in("lab", "first passphrase")
     address, form = (invitation, {}) if way == "joins" else ("/programs/new/", {"name": "Own"})
-    assert "Choose a new password" in owner.post(address, form, follow=True).text
-    assert reach(held) == (False, False)
-    assert signed_in("lab", "first passphrase").post("/password/renew/", new("x" * 12)).status_code == 403
+    asked = owner.post(address, form, follow=True)
+    assert "Choose a new password" in asked.text
+    # Someone who stops here has lost nothing.
+    assert signed_in("lab", "first passphrase").get("/").status_code == 200
+    assert held.api.get("/api/v1/programs/").json()["count"] == 1
     assert "other than the present" in owner.post("/password/renew/", new("first passphrase")).text
-    page = owner.post("/password/renew/", new("second passphrase"), follow=True)
+    renewal = new("second passphrase") | {"next": asked.context["next"]}
+    assert owner.post("/password/renew/", renewal)["Location"] == address
+    page = owner.post(address, form, follow=True)
     assert page.context["program"].name == ("Elsewhere" if way == "joins" else "Own")
     assert reach(held) == (False, False)
     assert token_of(owner).get("/api/v1/programs/").json()["count"] == 2
@@ -116,6 +121,23 @@ def test_links_made_as_the_member_end_with_the_password(manager, lab, viewer, pr
     take_over(None, lab)
     assert not Invitation.objects.exists()
     assert Client().get(link).status_code == 404
+
+
+def test_an_invitation_made_as_the_member_does_not_bring_the_manager_back(manager, lab, program, client_of):
+    lab.memberships.update(role="manager")
+    take_over(manager, lab)
+    link = membership.invite(lab, program, "a way back", "manager")
+    membership.remove(lab, manager.memberships.get())
+    assert client_of(manager).post(link).status_code == 404
+
+
+def test_those_who_can_help_see_who_needs_a_new_link(held, manager, viewer, program, client_of):
+    viewer.memberships.update(role="manager")
+    operator = client_of(User.objects.create_superuser("operator"))
+    assert "needs a new reset link" not in operator.get("/accounts/").text
+    assert "lab needs a new reset link" in call_command("deactivate", "manager")
+    for page in operator.get("/accounts/"), client_of(viewer).get(f"/programs/{program.pk}/members/"):
+        assert page.text.count("needs a new reset link") == 1
 
 
 def test_a_reset_made_as_the_member_is_still_the_managers(manager, lab, viewer):

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods
 
 from reltrack.accounts import membership
 from reltrack.accounts.links import sign_in_as
-from reltrack.accounts.middleware import entered
+from reltrack.accounts.middleware import ask_to_renew, entered, must_renew
 from reltrack.accounts.models import Invitation
 from reltrack.accounts.views import posted
 
@@ -32,9 +32,11 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
 def _join_with_account(request: HttpRequest, invitation: Invitation, user: User) -> HttpResponse:
     if invitation.program.memberships.filter(user=user).exists():
         messages.info(request, f"You are already a member. The link still works for {invitation.name}.")
+    elif must_renew(request, user):
+        return ask_to_renew(request, user)
     elif request.method == "POST":
         membership.accept(invitation, user)
-        entered(request, user, invitation.program_id)
+        entered(user, invitation.program_id)
     else:
         return render(request, "accounts/join.html", {"invitation": invitation})
     return redirect(invitation.program)

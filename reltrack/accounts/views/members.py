@@ -1,10 +1,11 @@
 from django.contrib import messages
+from django.contrib.auth.models import User
 from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
-from reltrack.accounts import membership
+from reltrack.accounts import membership, sponsorship
 from reltrack.accounts.forms import InvitationForm, RoleForm
 from reltrack.accounts.links import full_address
 from reltrack.accounts.models import Invitation
@@ -34,6 +35,7 @@ def members(request: HttpRequest, pk: int) -> HttpResponse:
             "form": form,
             "roles": Role.choices,
             "invitations": program.invitations.select_related("issued_by").order_by("-pk"),
+            "needing_a_link": sponsorship.needing_a_link(User.objects.filter(memberships__program=program)),
             "resettable": set(resettable_by(user).values_list("pk", flat=True)),
         }
     return render(request, "accounts/members.html", context)

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from reltrack.accounts import activation, membership
+from reltrack.accounts import activation, membership, sponsorship
 from reltrack.accounts.forms import AppointmentForm, CreatorsForm
 from reltrack.accounts.views import as_operator
 from reltrack.programs.access import CREATORS
@@ -23,6 +23,7 @@ def accounts(request: HttpRequest) -> HttpResponse:
     people = User.objects.annotate(programs=Count("memberships")).prefetch_related("identities")
     context = {
         "people": people.order_by("-is_active", "username"),
+        "needing_a_link": sponsorship.needing_a_link(User.objects.all()),
         "unmanaged": [
             (program, AppointmentForm(auto_id=f"program-{program.pk}-%s"))
             for program in membership.programs_without_a_manager()

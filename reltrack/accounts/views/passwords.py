@@ -13,10 +13,10 @@ from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.views.decorators.http import require_http_methods, require_POST
 
-from reltrack.accounts import password_reset, sponsorship
+from reltrack.accounts import password_reset
 from reltrack.accounts.forms import AccountChoiceForm, RenewalForm
-from reltrack.accounts.links import full_address, sign_in_as
-from reltrack.accounts.middleware import ENTERED
+from reltrack.accounts.links import full_address, local_path, sign_in_as
+from reltrack.accounts.middleware import RENEWED, must_renew
 from reltrack.accounts.views import as_operator, posted, signed_in
 from reltrack.programs import access
 from reltrack.programs.choices import Role
@@ -32,18 +32,18 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def renew(request: HttpRequest) -> HttpResponse:
-    """A sponsored account has just entered a program, in this browser."""
-    user = signed_in(request)
-    if ENTERED not in request.session:
+    """A sponsored account is about to enter a further program, in this browser."""
+    user, wanted = signed_in(request), request.POST.get("next", "")
+    if not must_renew(request, user):
         return redirect("password-change")
     form = RenewalForm(user, posted(request))
     if not form.is_valid():
-        return render(request, "accounts/renew_password.html", {"form": form})
+        return render(request, "accounts/renew_password.html", {"form": form, "next": wanted})
     with transaction.atomic():
         form.save()
-        sponsorship.admit_to(user, program := request.session.pop(ENTERED))
     update_session_auth_hash(request, user)
-    return redirect("program", program)
+    request.session[RENEWED] = True
+    return redirect(local_path(wanted))
 
 
 @require_POST

@@ -8,11 +8,10 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import Resolver404, resolve, reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_GET, require_http_methods
 
 from reltrack.accounts import identities, membership, provider
-from reltrack.accounts.links import full_address, sign_in_as
+from reltrack.accounts.links import full_address, local_path, sign_in_as
 from reltrack.accounts.views import signed_in
 
 _NEXT, _OFFERED = "sso_next", "sso_offered"
@@ -25,9 +24,7 @@ def start(request: HttpRequest) -> HttpResponse:
         response = provider.send_to_provider(request, full_address(request, reverse("sso-callback")))
     except provider.SignOnFailed as failure:
         return _turn_back(request, failure)
-    wanted = request.GET.get("next", "")
-    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)
-    request.session[_NEXT] = wanted if is_ours else reverse("home")
+    request.session[_NEXT] = local_path(request.GET.get("next", ""))
     return response
 
 

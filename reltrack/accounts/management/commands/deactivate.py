@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from reltrack.accounts.activation import set_active
 from reltrack.accounts.membership import programs_without_a_manager
+from reltrack.accounts.sponsorship import needing_a_link
 
 
 class Command(BaseCommand):
@@ -22,4 +23,6 @@ class Command(BaseCommand):
         lines = [f"{user} is {when} {'active' if self.active else 'deactivated'}."]
         for program in programs_without_a_manager().filter(memberships__user=user):
             lines.append(f"“{program}” has no active manager. An operator can appoint one under Accounts.")
+        for other in needing_a_link(User.objects.filter(sponsors__person=user).distinct()):
+            lines.append(f"{other} needs a new reset link, because their last one came from {user}.")
         return "\n".join(lines)
