@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.urls import reverse
 
 from reltrack.accounts.credentials import ON_SHUTTING_OUT
@@ -91,5 +92,11 @@ def _news(subject: Any, kind: str, topic: str, before: str, after: str, text: st
     return News(kind=kind, topic=topic, before=before, after=after, text=text, **where)
 
 
+def _stop_sending(user: User) -> None:
+    why = "A new password removed your e-mail address and webhooks. Enter them again to get alerts there."
+    sending = Subscription.objects.filter(membership__user=user).exclude(by_email=False, webhook_url="")
+    sending.update(webhook_url="", trouble=why)
+
+
 LISTENERS.append(hear)
-ON_SHUTTING_OUT.append(lambda user: Subscription.objects.filter(membership__user=user).update(webhook_url=""))
+ON_SHUTTING_OUT.append(_stop_sending)

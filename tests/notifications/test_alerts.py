@@ -312,3 +312,9 @@ def test_what_was_waiting_does_not_reach_someone_who_has_gone(follow, add, recei
     add(20, 20)
     run_pending()
     assert (len(receiver.posts), Job.objects.count()) == (1, 0)
+
+
+def test_a_follower_is_told_that_a_new_password_stopped_their_mail(follow, smtp, viewer, client_of):
+    follow(everything="on", by_email="on", address="viewer@example.org")
+    shut_out_others(viewer)
+    assert "Enter them again" in client_of(viewer).get("/alerts/").text
