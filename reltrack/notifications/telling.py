@@ -1,5 +1,6 @@
 """Gather a program's news until it has been quiet for a moment, and then tell each follower once."""
 
+import re
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -41,13 +42,8 @@ def note(program_id: int, news: list[News]) -> None:
 def announce(program_id: int) -> None:
     now, all_news = timezone.now(), News.objects.filter(program=program_id)
     untold = list(all_news.filter(told_at=None).select_for_update())
-    # A rig that is refused every minute is one piece of news.
-    known = set(all_news.filter(kind="failure", told_at__gt=now - A_DAY).values_list("product", "text"))
-    fresh = [
-        each
-        for each in untold
-        if each.after not in ("", each.before) and (each.product_id, each.text) not in known
-    ]
+    known = set(map(_gist, all_news.filter(kind="failure", told_at__gt=now - A_DAY)))
+    fresh = [each for each in untold if each.after not in ("", each.before) and _gist(each) not in known]
     all_news.filter(pk__in=[each.pk for each in fresh]).update(told_at=now)
     all_news.filter(pk__in=[each.pk for each in untold], told_at=None).delete()
     for subscription in followers(program_id).prefetch_related("products"):
@@ -79,6 +75,11 @@ def send_webhook(alert_id: int) -> None:
             webhook.send(subscription, message)
 
     _deliver(alert_id, send)
+
+
+def _gist(news: News) -> tuple[int | None, str, str]:
+    """A rig that is refused every minute is one piece of news, though it numbers or dates its files."""
+    return news.product_id, news.topic, re.sub(r"\d+", "", news.text)
 
 
 def _deliver(alert_id: int, send: Callable[[Subscription, Message], None]) -> None:

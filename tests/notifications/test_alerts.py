@@ -138,16 +138,17 @@ def test_a_systems_status(follow, add, valve, program, api):
 
 
 def test_failures_are_told_once(follow, add, valve, api, monkeypatch):
-    def send(**options):
-        file = SimpleUploadedFile("rig.csv", b"stage,trials,failures\nA,2,5\n")
+    def send(name="rig.csv", **options):
+        file = SimpleUploadedFile(name, b"stage,trials,failures\nA,2,5\n")
         return api.post(f"/api/v1/products/{valve.pk}/imports/", {"file": file} | options, "multipart")
 
     follow(everything="on")
     send(dry_run=True)
     assert heard() == []
-    for _ in range(3):
-        assert send().status_code == 400
+    for minute in range(3):
+        assert send(f"rig-09{minute:02}.csv").status_code == 400
         assert heard() == [[("failure", "failed")]]
+    assert "rig-0900.csv" in Alert.objects.get().news.get().text
     assert "more failures (5) than trials (2)" in Alert.objects.get().news.get().text
     monkeypatch.setattr("reltrack.assessments.tasks.assess", lambda *_: 1 / 0)
     add(1, 0)
