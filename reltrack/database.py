@@ -51,7 +51,7 @@ def bounded_waits(get_response: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
     def bound(execute: Callable[..., Any], *statement: Any) -> Any:
         if getattr(_thread, "bounded", None) is not connection.connection:
-            _wait_at_most(REQUEST_WAIT_SECONDS)
+            wait_at_most(REQUEST_WAIT_SECONDS)
             _thread.bounded = connection.connection
         return execute(*statement)
 
@@ -98,14 +98,14 @@ def _hurrying() -> Iterator[None]:
         return
     connection.ensure_connection()
     (usual,) = connection.connection.execute("PRAGMA busy_timeout").fetchone()
-    _wait_at_most(0.05)
+    wait_at_most(0.05)
     try:
         yield
     finally:
-        _wait_at_most(usual / 1000)
+        wait_at_most(usual / 1000)
 
 
-def _wait_at_most(seconds: float) -> None:
+def wait_at_most(seconds: float) -> None:
     setting = "PRAGMA busy_timeout" if connection.vendor == "sqlite" else "SET lock_timeout"
     with connection.wrap_database_errors:
         connection.connection.execute(f"{setting} = {round(seconds * 1000)}")

@@ -10,6 +10,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from reltrack.celery import app
+from reltrack.database import is_busy, wait_at_most
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import LONGEST_DEFERRAL, QUIET_PERIOD, TIME_LIMITS, Job
 from reltrack.jobs.watch import TookTooLong, watched
@@ -19,6 +20,7 @@ logger = logging.getLogger(__name__)
 # A running task keeps renewing its claim. If its process dies, another may take over after this long.
 CLAIM_LENGTH = timedelta(seconds=8)
 LONGEST_BACK_OFF_SECONDS = 300
+LOCK_WAIT_SECONDS = 60  # Within every time limit, so that a wait is never taken for a hang.
 AFTER_TIME_OUT = timedelta(hours=6)  # It would only hang again, unless a write asks for it sooner.
 _RELEASED = {"claim": None, "claimed_until": None, "sent_at": None}
 INTERRUPTED = "The process that was doing this has stopped more than once. It may have run out of memory."
@@ -87,6 +89,7 @@ class DurableTask:
         claimed = self.jobs().filter(target=target, claim=job.claim)
         unchanged = claimed.filter(requests=job.requests)
         limit = TIME_LIMITS[self.queue]
+        wait_at_most(LOCK_WAIT_SECONDS)
 
         def renew() -> None:
             claimed.update(claimed_until=timezone.now() + CLAIM_LENGTH)
@@ -112,8 +115,11 @@ class DurableTask:
             connection.close()  # It may have been stopped in the middle of a query.
             give_up()
         except Exception as error:
-            logger.exception("%s failed", job)
-            fail(_describe(error), _back_off(job))
+            if is_busy(error):  # It only waited behind a long import, which is no failure.
+                claimed.update(**_RELEASED)
+            else:
+                logger.exception("%s failed", job)
+                fail(_describe(error), _back_off(job))
         else:
             if not unchanged.delete()[0]:
                 claimed.update(failures=0, error="", overtaken=F("overtaken") + 1, **_RELEASED)

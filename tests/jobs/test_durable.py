@@ -1,8 +1,9 @@
 import uuid
 from datetime import timedelta
 
+import psycopg
 import pytest
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 
 from reltrack.celery import app
@@ -126,3 +127,15 @@ def test_a_job_that_requests_keep_overtaking_waits_for_a_longer_pause():
     before = timezone.now()
     scripted.request(7)
     assert before <= Job.objects.get().due_at - timedelta(milliseconds=320) <= timezone.now()
+
+
+def test_waiting_in_vain_for_a_lock_is_no_failure():
+    def wait_in_vain():
+        raise OperationalError from psycopg.errors.LockNotAvailable()
+
+    steps.append(wait_in_vain)
+    scripted.request(7)
+    deliver(7)
+    assert Job.objects.values_list("failures", "error", "claim").get() == (0, "", None)
+    deliver(7)
+    assert (runs, Job.objects.count()) == ([7, 7], 0)
