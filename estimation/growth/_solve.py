@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate
 
 import numpy as np
+from scipy.optimize import brentq
 
-from estimation._roots import root_between
 from estimation.growth._stages import Stages
 from estimation.growth._walk import NEGLIGIBLE, Masses, Walk
 
@@ -66,7 +66,7 @@ class _Tail:
     def root(self, low: float, high: float) -> float:
         if self.excess(high) >= 0:
             return high
-        return root_between(self.excess, low, high, within=low * 1e-16)
+        return brentq(self.excess, low, high, xtol=low * 1e-16, rtol=1e-15, maxiter=1000)
 
 
 def solve(

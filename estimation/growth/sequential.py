@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
+from scipy.optimize import brentq
 
-from estimation._roots import root_between
 from estimation.growth._models import BINOMIAL, Floats, Model
 from estimation.growth._stages import Stages
 
@@ -34,7 +34,7 @@ def sequential_limit(stages: Stages, alpha: float) -> float:
     low = high = float((np.maximum(failures, 1 - alpha) / exposures).min()) / 2
     while excess(high := 2 * high) < 0:
         low = high
-    return root_between(excess, low, high, within=low * 1e-16)
+    return brentq(excess, low, high, xtol=low * 1e-16, rtol=1e-15)
 
 
 def log_evidence(model: Model, failures: ArrayLike, exposures: ArrayLike, hazard: float) -> Floats:

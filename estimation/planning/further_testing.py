@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import brentq
 
 from estimation._checks import TooLargeError, check_count
-from estimation._roots import root_between
 from estimation.growth._models import BINOMIAL, POISSON, Floats, Model
 from estimation.growth._stages import (
     LONGEST_TIME,
@@ -118,7 +118,7 @@ class Goal:
                 if high == LONGEST_TIME:
                     raise TooLargeError(f"an MTBF of {self.requirement} needs a time above {LONGEST_TIME}")
                 total, high = high, min(2 * high, LONGEST_TIME)
-            total = root_between(self._excess, total, high, within=high * 1e-16)
+            total = brentq(self._excess, total, high, xtol=high * 1e-16, rtol=1e-15)
         # Step past the root's rounding, so that a test of this length gets its verdict.
         further, step = max(0.0, total - done), total * 1e-14
         while not self._reached_at(done + further):
