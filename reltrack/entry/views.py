@@ -55,8 +55,7 @@ def type_results(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def reading(request: HttpRequest) -> HttpResponse:
     """How a form's field would read this text, for reading.js."""
-    options = {name: name in request.GET for name in ("one_is_all", "may_be_tiny")}
-    field = FractionField(**options) if "share" in request.GET else AmountField()
+    field = FractionField(one_is_all="one_is_all" in request.GET) if "share" in request.GET else AmountField()
     read = field.reading(request.GET.get("text", ""))
     return HttpResponse(read and f"Read as {read}", content_type="text/plain")
 

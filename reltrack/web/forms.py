@@ -88,15 +88,14 @@ class FractionField(AmountField):
     """A share, typed as 95, 95%, 0.95 or 0,95. Without a percent sign, a number below 1 is a fraction.
 
     A bare 1 is 100%. Where that is no valid value, turn `one_is_all` off, and it is asked about.
-    Where shares under 1% are usual, `may_be_tiny` asks about a bare 0.5 too.
     """
 
     is_share = True
     default_error_messages = {"invalid": "Enter a percentage, such as 95%."}
 
-    def __init__(self, *, one_is_all: bool = True, may_be_tiny: bool = False, **kwargs: Any) -> None:
+    def __init__(self, *, one_is_all: bool = True, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.one_is_all, self.may_be_tiny = one_is_all, may_be_tiny
+        self.one_is_all = one_is_all
 
     def read(self, text: str) -> Decimal:
         number = Decimal(text.removesuffix("%").replace(",", "."))
@@ -104,9 +103,8 @@ class FractionField(AmountField):
             raise ValidationError("A percentage cannot be over 100.")
         if text.endswith("%") or number > 1:
             return number / 100
-        if (number == 1 and not self.one_is_all) or (0 < number < 1 and self.may_be_tiny):
-            either = f"{percent(float(number / 100))} or {percent(float(number))}"
-            raise ValidationError(f"Is that {either}? Type it with a percent sign.")
+        if number == 1 and not self.one_is_all:
+            raise ValidationError("Is that 1% or 100%? Type it with a percent sign.")
         return number
 
     def written(self, value: float) -> str:

@@ -35,7 +35,6 @@ def test_one_reading(field, text, value):
     ("field", "text", "message"),
     [
         (FractionField(one_is_all=False), "1", "Is that 1% or 100%?"),
-        (FractionField(may_be_tiny=True), "0.5", "Is that 0.5% or 50%?"),
         (FractionField(), "500", "over 100"),
         (AmountField(), "1,500", "Is that 1.5 or 1500?"),
         (AmountField(), "95%", "not a percentage"),
