@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -73,6 +74,11 @@ class Grid:
                 row.ask(answers, text, yes="Mine are further results: add them")
 
     def _place_new_stage(self, row: Row, answers: Mapping[str, Any], may_reorder: bool) -> None:
+        if row.key in self._vanished:
+            text = (
+                f"“{row.name}” was renamed or deleted since you opened this page. Correct or clear the row."
+            )
+            row.ask(answers, text, yes="It is a new stage of that name")
         if any(is_totals_label(row.name, stage) for stage in ["", *self.order]):
             text = (
                 f"“{row.name}” looks like a sum of other rows, which would count twice. If so, clear the row."
@@ -89,6 +95,14 @@ class Grid:
             if row.ask(answers, text, **choices) == "keep":
                 place = None
         self.order.insert(len(self.order) if place is None else place, row.name)
+
+    @cached_property
+    def _vanished(self) -> set[str]:
+        """The former names of stages that changed while the page was open."""
+        entries = self.product.changes.filter(
+            revision__gt=self.opened_at, subject_type=Stage._meta.label_lower
+        )
+        return {stage_key(each.fields.get("name", [None])[0] or each.subject_name) for each in entries}
 
     def _precedes_stored(self, place: int) -> bool:
         return any(stage_key(name) in self.stored for name in self.order[place:])

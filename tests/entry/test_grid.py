@@ -206,3 +206,13 @@ def test_a_paste_that_would_be_misread_is_refused(pages, make_product, kind, tex
     page = Page(pages, make_product(kind=kind)).send(("A", "1", "0"), paste=text)
     assert message in page.response.context["paste_error"]
     assert (page.cells, page.response.context["paste"]) == ([("A", "1", "0")], text)
+
+
+@pytest.mark.parametrize("renamed", [True, False])
+def test_a_stage_that_went_while_the_page_was_open_is_not_made_again_unasked(started, manager, renamed):
+    stage = started.product.stages.get()
+    writes.update(manager, stage, {"name": "EVT"}) if renamed else writes.delete(manager, stage)
+    left = started.stored
+    assert started.send(("A", "5", "0")).stored == left
+    assert "renamed or deleted" in started.questions[0].text
+    assert started.answer("yes").stored == [*left, ("A", 5, 0)]
