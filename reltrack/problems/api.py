@@ -26,10 +26,11 @@ class OwnerField(serializers.SlugRelatedField):
 
     def to_internal_value(self, data: Any) -> User:
         colleagues = access.visible(self.context["request"].user, Membership).select_related("user")
-        for membership in colleagues:
-            if data == membership.user.username or (type(data) is int and data == membership.user_id):
-                return membership.user
-        raise serializers.ValidationError("Give the username of a member of this program.")
+        users = [membership.user for membership in colleagues]
+        named = [user for user in users if data == user.username]
+        if found := named or [user for user in users if str(data) == str(user.pk)]:
+            return found[0]
+        raise serializers.ValidationError("Give the username or id of a member of this program.")
 
 
 class ProblemSerializer(RecordSerializer):

@@ -16,8 +16,13 @@ class Seen(NamedTuple):
     size: float
 
 
-def weigh(before: Seen, since: Seen, unassigned: int, unit: str | None, confidence: float) -> tuple[str, str]:
-    """The finding and its sentence. `unassigned` failures since the fix have no mode, so may be of this one."""
+def weigh(
+    before: Seen, since: Seen, latest: Seen, unassigned: int, unit: str | None, confidence: float
+) -> tuple[str, str]:
+    """The finding and its sentence.
+
+    `latest` is the last stage of `since`. `unassigned` failures since the fix have no mode, so may be of this one.
+    """
     if not (before.failures and before.size):
         return "cannot_tell", "It was not seen in testing before the fix, so there is nothing to compare."
     facts = f"{before.failures:,} in {stage_size(before.size, unit)} before the fix, "
@@ -26,6 +31,14 @@ def weigh(before: Seen, since: Seen, unassigned: int, unit: str | None, confiden
     else:
         facts += "no testing since: "
     timed, sure = bool(unit), f"with {percent(confidence)} confidence"
+    if _is_as_frequent(latest, before) and not _is_as_frequent(
+        since, before
+    ):  # Good stages must not hide it.
+        again = f"{latest.failures:,} in {amount(latest.size)}"
+        return (
+            "cannot_tell",
+            f"{facts}it is back, and as frequent as before, with {again} in the latest stage.",
+        )
     if _is_rarer(Seen(since.failures + unassigned, since.size), before, timed, confidence):
         return "improved", f"{facts}improved, {sure}."
     if _is_rarer(before, since, timed, confidence):
@@ -33,7 +46,7 @@ def weigh(before: Seen, since: Seen, unassigned: int, unit: str | None, confiden
     if unassigned and _is_rarer(since, before, timed, confidence):
         doubt = f"that depends on {counted(unassigned, 'failure')} with no mode since the fix."
         return "cannot_tell", f"{facts}it may have improved, but {doubt}"
-    if since.failures * before.size >= before.failures * since.size > 0:
+    if _is_as_frequent(since, before):
         return "cannot_tell", f"{facts}no sign of improvement."
     more = further_testing(before, since, timed, confidence)
     advice = (
@@ -42,6 +55,10 @@ def weigh(before: Seen, since: Seen, unassigned: int, unit: str | None, confiden
         else ""
     )
     return "cannot_tell", f"{facts}too early to tell.{advice}"
+
+
+def _is_as_frequent(one: Seen, other: Seen) -> bool:
+    return one.failures * other.size >= other.failures * one.size > 0
 
 
 def further_testing(before: Seen, since: Seen, timed: bool, confidence: float) -> float | None:

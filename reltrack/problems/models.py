@@ -148,19 +148,27 @@ class Problem(Tracked):
         self._settle_merging()
 
     def _settle_status(self, before: dict[str, Any], entered: Collection[str]) -> None:
-        """Entering a fix moves a problem on, and reopening it withdraws the stage. The history gets both."""
+        """A problem follows its fix, on and back, and reopening it withdraws the stage. The history gets both."""
         status, tested = self.status, self.fixed_in and self.fixed_in.outcomes.exists()
-        if status in TO_DO and "status" not in before:
+        if status in (Progress.PLANNED, Progress.FIXED) and self._is_fix_withdrawn(before):
+            self.status = Progress.PLANNED if self.fix or self.effectiveness else Progress.OPEN
+        elif status in TO_DO and "status" not in before:
             if "fixed_in" in entered and self.fixed_in and (tested or status == Progress.OPEN):
                 self.status = Progress.FIXED
             elif any(name in entered and getattr(self, name) for name in ("fix", "effectiveness")):
                 self.status = Progress.PLANNED
-            if status != self.status:
-                before["status"] = status
-        elif status in TO_DO and before["status"] in DONE and tested and "fixed_in" not in before:
+        elif status in TO_DO and tested and "fixed_in" not in before:
             before["fixed_in"], self.fixed_in = self.fixed_in, None
+        if status != self.status:
+            before["status"] = status
         if self.status in DONE and not self.fixed_in:
             refuse({"fixed_in": "Say which stage first has the fix. If it is still to come, add it first."})
+
+    def _is_fix_withdrawn(self, before: dict[str, Any]) -> bool:
+        # A form cannot offer a deleted stage, so it clears that without being asked to.
+        if "status" in before or self.fixed_in or getattr(before.get("fixed_in"), "deleted_at", None):
+            return False
+        return any(before.get(name) for name in ("fix", "effectiveness", "fixed_in"))
 
     def _settle_name(self) -> None:
         former, self.key = self.key, mode_key(self.failure_mode)

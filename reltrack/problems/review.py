@@ -51,12 +51,13 @@ class Records:
             "first_seen_at": mode.first_seen_at,
         }
         if fixed_at is not None:
-            before, since = (
+            last = max(self.latest or 0, fixed_at)
+            before, since, latest = (
                 evidence.Seen(sum(mode.by_stage[part]), float(sum(s.exposure for s in self.stages[part])))
-                for part in (slice(fixed_at), slice(fixed_at, None))
+                for part in (slice(fixed_at), slice(fixed_at, None), slice(last, None))
             )
             found["finding"], found["evidence"] = evidence.weigh(
-                before, since, sum(self.unassigned[fixed_at:]), self.unit, self.product.confidence
+                before, since, latest, sum(self.unassigned[fixed_at:]), self.unit, self.product.confidence
             )
             # If it was first seen in the very stage of its fix, those failures are what led to the fix.
             if any(mode.by_stage[fixed_at + (not before.failures) :]):

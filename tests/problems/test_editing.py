@@ -4,6 +4,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.problems.models import Problem
+from reltrack.programs import writes
 from reltrack.programs.models import Change, Outcome
 
 URL = "/api/v1/problems/"
@@ -183,3 +184,31 @@ def test_my_problems_puts_the_overdue_first_and_leaves_with_the_membership(
     assert listed() == ["Jam", "Seal leak", "Crack"]
     lab.memberships.all().delete()
     assert listed() == []
+
+
+def test_withdrawing_a_fix_takes_it_out_of_the_projection(api, valve, edit):
+    assert edit(valve, "Crack", fixed_in="DVT", fix="Fillet", effectiveness=0.8).status == "fixed"
+    assert edit(valve, "Crack", fixed_in=None).status == "fix_planned"
+    assert edit(valve, "Crack", effectiveness=None).status == "fix_planned"
+    assert edit(valve, "Crack", fix="").status == "open"
+    assert Change.objects.first().fields["status"] == ["fix_planned", "open"]
+    projection = api.get(f"/api/v1/products/{valve.pk}/projection/").json()
+    assert projection["projected"] == projection["current"]
+
+
+def test_a_fix_is_not_withdrawn_with_its_deleted_stage(manager, valve, edit):
+    writes.delete(manager, edit(valve, "Crack", fixed_in="DVT", fix="Fillet").fixed_in)
+    with pytest.raises(ValidationError, match="Say which stage"):
+        edit(valve, "Crack", fixed_in=None)
+
+
+def test_a_planned_fix_that_has_since_been_tested_can_be_reopened(api, valve, edit):
+    edit(valve, "Crack", status="fix_planned", fixed_in="DVT")
+    send(api, valve, "DVT,1,fail,Crack\nDVT,2,pass,")
+    assert edit(valve, "Crack", status="open").fixed_in is None
+
+
+def test_an_owner_is_given_by_name_or_id(api, valve, lab):
+    address = f"{URL}{valve.problems.first().pk}/"
+    for owner in ("lab", lab.pk, str(lab.pk)):
+        assert api.patch(address, {"owner": owner}).json()["owner"] == "lab"

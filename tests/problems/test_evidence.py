@@ -16,7 +16,7 @@ from reltrack.problems.evidence import Seen, further_testing, weigh
     ],
 )
 def test_findings(before, since, unassigned, finding, words):
-    found, sentence = weigh(Seen(*before), Seen(*since), unassigned, None, 0.9)
+    found, sentence = weigh(Seen(*before), Seen(*since), Seen(*since), unassigned, None, 0.9)
     assert found == finding
     assert words in sentence
 
@@ -37,3 +37,11 @@ def test_the_records_are_split_at_the_stage_of_the_fix(tested, edit):
     leak = edit(product, "Leak", fixed_in="C")
     assert leak.evidence == "7 in 300 hours before the fix, 1 in 900 since: improved, with 90% confidence."
     assert leak.returned_at
+
+
+@pytest.mark.parametrize("clean", [10, 300])  # Pooled, these would be "too early to tell" and "improved".
+def test_a_mode_that_is_back_at_its_old_rate_is_not_hidden_by_a_good_stage(tested, edit, clean):
+    product = tested(A=(30, {"Leak": 5}), B=(clean, {}), C=(30, {"Leak": 5}), D=(0, {}))
+    leak = edit(product, "Leak", fixed_in="B")
+    assert leak.finding == "cannot_tell"
+    assert leak.evidence.endswith("as frequent as before, with 5 in 30 in the latest stage.")
