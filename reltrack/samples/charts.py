@@ -27,7 +27,7 @@ OBSERVED: dict[str, str] = {
 _RARE = [10.0**-n for n in range(3, 10)]
 # The roundest first: one that would crowd an earlier one is left out.
 _TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, *_RARE, 0.999, 0.9999, 0.05, 0.95, 0.2, 0.8, 0.02)
-_BAND_FILL = "rgba(11, 122, 85, 0.10)"
+_BAND_FILL = "rgba(31, 99, 181, 0.10)"
 
 
 def share(fraction: float) -> str:
@@ -66,8 +66,8 @@ def probability_chart(result: Plotted) -> charts.Figure | None:
         return charts.scatter(name, points, mode="markers", size=9, **style)
 
     confidence = percent(result["confidence"])
-    lower = curve(f"{confidence} lower limit", "lower_limit", color=charts.GREEN)
-    upper = curve(f"{confidence} upper limit", "upper_limit", color=charts.GREEN, dash="dash")
+    lower = curve(f"{confidence} lower limit", "lower_limit", color=charts.PURPLE)
+    upper = curve(f"{confidence} upper limit", "upper_limit", color=charts.PURPLE, dash="dash")
     if lower["x"] and upper["x"]:
         upper |= {"fill": "tonextx", "fillcolor": _BAND_FILL}
     fitted = curve("Fitted model", "estimate", color=charts.BLUE)
@@ -81,7 +81,7 @@ def probability_chart(result: Plotted) -> charts.Figure | None:
         upper,
         fitted,
         markers(observed, True, color=charts.INK),
-        markers("Suspended", False, color=charts.AMBER, symbol="triangle-right"),
+        markers("Suspended", False, color=charts.GREY, symbol="triangle-right"),
     ]
     # The far ends of a wide band would squeeze the data into a corner.
     in_view = [point["value"] for point in plot["points"]] + (fitted["x"] or lower["x"])
@@ -129,7 +129,7 @@ def _tick_labels(values: list[float]) -> dict[str, Any]:
     return {"exponentformat": "none" if all(1e-4 < size < 1e7 for size in sizes) else "e"}
 
 
-def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
+def stages_chart(results: Sequence[Result], with_limits: bool = True) -> charts.Figure | None:
     """`results` are those of one series, each with the same `charted` question or none."""
     answered = [
         (place, r["stage_name"], a, a["shown"])
@@ -153,16 +153,17 @@ def stages_chart(results: Sequence[Result]) -> charts.Figure | None:
         series(
             f"{percent(latest['confidence'])} {side} limit",
             "lower_limit" if side == "lower" else "upper_limit",
-            color=charts.GREEN,
+            color=charts.PURPLE,
             symbol="triangle-up" if side == "lower" else "triangle-down",
             size=10,
             width=3,
         ),
     ]
+    traces = traces if with_limits else traces[:1]
     if MEASURES[results[0]["purpose"]][latest["measure"]].gives == "share":
         y_axis = charts.percent_axis(latest["label"])
     else:
         unit = latest_shown["unit"]
         title = latest["label"] + (f" ({unit})" if unit else "")
-        y_axis = charts.axis(title, rangemode="tozero", **_tick_labels(traces[0]["y"] + traces[1]["y"]))
+        y_axis = charts.axis(title, rangemode="tozero", **_tick_labels([y for t in traces for y in t["y"]]))
     return charts.figure(traces, charts.named_axis("Stage", [r["stage_name"] for r in results]), y_axis)

@@ -169,3 +169,18 @@ def test_reporting_tools_get_the_status_that_pages_lead_with(make_sample, requir
     assert overall() == (None, own)
     run_pending()
     assert overall() == ("short", own)
+
+
+def test_the_overview_shows_only_the_limit_that_the_status_rests_on(
+    pages, manager, pump, make_sample, require, judged, analysed
+):
+    require(make_sample("300 520 700 810"), 300)
+    later = writes.create(manager, Stage, {"product": pump, "name": "DVT"})
+    sample = make_sample("620 810 900 1020 " + "1100+ " * 40, stage=later)
+    used, own = judged()[0]["shown"]["limit"], analysed(sample)["charted"]["shown"]["limit"]
+    assert used != f"{own} hours"
+    page = pages.get(pump.get_absolute_url()).text
+    assert used in page
+    assert f"{own} hours" not in page
+    # With another token, the card would be fetched again at every poll.
+    assert pages.get(f"/products/{pump.pk}/samples/state/").json()["token"] in page

@@ -5,6 +5,7 @@ from django import template
 from reltrack.formatting import entered
 from reltrack.programs.models import Product
 from reltrack.samples import charts, current, wording
+from reltrack.samples.requirements import product_requirements
 from reltrack.samples.series import series_of
 from reltrack.samples.types import Answers
 
@@ -26,7 +27,8 @@ _CENSORING = {
 @register.simple_tag
 def samples_across_stages(product: Product) -> dict[str, Any]:
     results = current.product_results(product)
-    return {"series": series_of(results), "live": current.live_state(results)}
+    requirements = product_requirements(product) if results else []
+    return {"series": series_of(results, requirements), "live": current.live_state(results, requirements)}
 
 
 @register.filter
