@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Case, Func, IntegerField, Max, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, F, Func, IntegerField, Max, OuterRef, QuerySet, Subquery, When
 from django.utils import timezone
 
 from reltrack.api.serializers import OutcomeSerializer
@@ -28,23 +28,29 @@ def listed(rows: list[tuple[Any, ...]]) -> list[dict[str, Any]]:
     return records
 
 
-class WholeProducts:
-    """For a paginator, in place of `rows`, which are all the records of `products` in the order of their ids."""
+class RecordsById:
+    """For a paginator, in place of `rows`. Give `products` if the rows are all the records of those.
 
-    def __init__(self, rows: QuerySet[Any, Any], products: QuerySet[Product]) -> None:
-        self._rows, self._products = rows, products.order_by()
-        self._count = _count_records(self._products)
+    A database can gather the rows by their stages and sort them, or read the table in order until a page is full.
+    It often chooses badly, not knowing the count.
+    """
+
+    def __init__(self, rows: QuerySet[Any, Any], products: QuerySet[Product] | None) -> None:
+        self._rows, self._products = rows, products
+        self._count = rows.count() if products is None else _count_records(products.order_by())
 
     def __len__(self) -> int:
         return self._count
 
     def __getitem__(self, part: slice) -> QuerySet[Any, Any]:
-        if self._count < LONG_LIST or 4 * self._count < Outcome.with_deleted.aggregate(id=Max("pk"))["id"]:
+        if self._count < LONG_LIST:
+            return self._rows.order_by(F("pk") + 0)[part]  # No index has this order, so they are gathered.
+        if self._products is None or 4 * self._count < Outcome.with_deleted.aggregate(id=Max("pk"))["id"]:
             return self._rows[part]
-        # So much of the table is wanted that reading it in order fills a page soonest. The CASE keeps the
-        # database from gathering every record by its stage instead, and sorting them.
         stages = Stage.objects.filter(product__in=self._products)
-        wanted = Case(When(stage__in=stages, then=True), default=False)
+        wanted = Case(
+            When(stage__in=stages, then=True), default=False
+        )  # No index helps, so the table is read.
         return Outcome.objects.filter(wanted).values_list(*COLUMNS)[part]
 
 

@@ -55,8 +55,10 @@ class OutcomeViewSet(RecordViewSet):
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         rows: Any = self.filter_queryset(self.get_queryset()).values_list(*outcome_list.COLUMNS)
-        if request.query_params.keys() <= {"program", "page", "page_size"}:
-            products = filters.ProductFilter(request.query_params, access.visible(request.user, Product)).qs
-            rows = outcome_list.WholeProducts(rows, products)
+        query, products = request.query_params, None
+        if query.keys() <= {"program", "page", "page_size"}:
+            products = filters.ProductFilter(query, access.visible(request.user, Product)).qs
+        if "ordering" not in query:
+            rows = outcome_list.RecordsById(rows, products)
         page: Any = self.paginate_queryset(rows)
         return self.get_paginated_response(outcome_list.listed(page))
