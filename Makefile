@@ -3,6 +3,10 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PORT ?= 8000
 PARALLEL := -n auto --maxprocesses 4 --dist loadfile
+# Where the databases differ: locks, constraints, bulk writes, sums, ordering and backups.
+ON_POSTGRES ?= $(addprefix tests/,programs/test_writes.py jobs operations results assessments exports api/test_lists.py \
+	imports/test_sources.py imports/test_idempotency.py imports/test_undo.py imports/test_upgrade.py \
+	dashboard/test_changes.py problems/test_review.py)
 RUN := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m
 
 # The tests start many processes, and each would compile the source again.
@@ -24,7 +28,7 @@ test-slow: .venv/has-test
 	$(RUN) pytest -m slow -n 3 --dist loadfile
 
 test-postgres: .venv/has-test
-	$(RUN) tests.support.on_postgres $(PARALLEL)
+	$(RUN) tests.support.on_postgres $(PARALLEL) $(ON_POSTGRES)
 
 test-all: test test-slow test-postgres
 
