@@ -111,7 +111,7 @@ class Grid:
         """Has this person stored all of these rows since opening the page? The history knows."""
         entries = self.product.changes.filter(
             revision__gt=self.opened_at,
-            actor=actor and actor.pk,
+            actor=actor.pk if actor else None,
             action="created",
             subject_type=Outcome._meta.label_lower,
         )

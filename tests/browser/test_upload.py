@@ -33,6 +33,7 @@ def test_upload_then_the_chart_appears(page, demo):
     expect(page.locator(".chart")).to_contain_text("Production")
     assert [stage["trials"] for stage in demo.fresh_assessment(product)["stages"]] == [20, 25, 30, 45, 50]
 
+    page.get_by_role("link", name="Data", exact=True).click()
     page.get_by_role("link", name="Imports").click()
     page.get_by_role("link", name="longer.csv").click()
     check_page(page)
