@@ -130,7 +130,10 @@ def test_the_table_has_every_route():
     assert named == {route.name for route in ROUTES} | PERSONAL
 
 
-@pytest.mark.parametrize("person", RANKING)
+# The quick suite tries those who may do least. The others' writes take long.
+@pytest.mark.parametrize(
+    "person", [*RANKING[:3], *(pytest.param(each, marks=pytest.mark.slow) for each in RANKING[3:])]
+)
 def test_each_role_gets_what_it_may_and_nothing_more(person, world, client_of, api_of):
     if person == OPERATOR:  # Running the server gives no place in a program.
         User.objects.create_superuser(OPERATOR)

@@ -133,6 +133,7 @@ def test_the_api_gives_what_its_schema_says(api, program, mixed):
     assert serializer.is_valid(), serializer.errors
 
 
+@pytest.mark.slow
 def test_the_demo_shows_each_verdict_for_both_kinds(manager):
     load_demo()
     load_demo()

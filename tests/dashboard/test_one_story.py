@@ -3,6 +3,8 @@
 import html
 import re
 
+import pytest
+
 from reltrack.assessments import wording
 from reltrack.dashboard.standing import standing_of
 from reltrack.demo import load_demo
@@ -17,6 +19,7 @@ def statuses_in(text):
     return set(re.findall(rf'class="badge ({"|".join(wording.STATUSES)})"', text))
 
 
+@pytest.mark.slow
 def test_pages_agree_on_every_demo_product(manager, client_of, api_of):
     load_demo()
     run_pending()

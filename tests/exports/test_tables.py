@@ -124,6 +124,7 @@ def test_deleted_rows_and_stages_filtered_empty_are_left_out(api, manager, produ
     assert [row["product"] for row in csv_rows(download(api, "products.csv"))] == ["Valve"]
 
 
+@pytest.mark.slow
 @EVERY_TABLE
 def test_queries_do_not_grow_with_the_rows(api, product, make_product, table):
     def queries():

@@ -165,6 +165,7 @@ class Lab:
                 assert not is_latest, response.content
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "layout", "marks"),
     [

@@ -63,6 +63,7 @@ def test_a_replacement_shows_its_changes_and_leaves_others_alone(send, undo, man
     assert sorted(Outcome.objects.values_list("serial", flat=True)) == ["", "007", "u-1", "u-3", "v-1"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_records_are_always_the_last_files_and_each_undo_gives_the_one_before(send, undo, empty, seed):
     generator, history = random.Random(seed), []

@@ -214,6 +214,7 @@ REFUSALS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("change", "message"), REFUSALS.values(), ids=REFUSALS)
 def test_a_newer_or_altered_backup_changes_nothing(saved, change, message):
     rewrite(saved, change)
@@ -279,6 +280,7 @@ def test_failed_sign_ins_and_their_migrations_stay_out(client, manager, tmp_path
         assert "axes" not in backup.read("manifest.json").decode()
 
 
+@pytest.mark.slow
 def test_going_back_removes_the_apps_that_a_later_release_added(product, tmp_path):
     run("backup", tmp_path / "backup.zip")
     before = all_rows()

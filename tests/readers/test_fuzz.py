@@ -89,6 +89,7 @@ def check(data, rng, readers=(read_files, read_sample)):
                 assert record.failures or not record.ended_in_failure
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TEXTS)
 def test_damaged_text(name):
     rng = random.Random(name)
