@@ -12,6 +12,8 @@ from django.db.models import Model, QuerySet
 M = TypeVar("M", bound=Model)
 
 REQUEST_WAIT_SECONDS = 5
+MOMENT_SECONDS = 0.05
+LONGEST_QUEUE = 6  # The whole wait behind many short writes, as a multiple of the wait behind a long one.
 
 _thread = threading.local()
 _busy_until: dict[object, float] = {}
@@ -56,10 +58,43 @@ def bounded_waits(get_response: Callable[[Any], Any]) -> Callable[[Any], Any]:
         return execute(*statement)
 
     def middleware(request: Any) -> Any:
-        with connection.execute_wrapper(bound):
+        with connection.execute_wrapper(bound), taking_turns():
             return get_response(request)
 
     return middleware
+
+
+@contextmanager
+def taking_turns() -> Iterator[None]:
+    """SQLite's own wait asks for the lock ever more rarely, so on a busy day the first to come is served last.
+
+    In this block a write asks steadily, and its wait starts anew whenever another write has gone through.
+    """
+    with connection.execute_wrapper(_in_turn) if connection.vendor == "sqlite" else nullcontext():
+        yield
+
+
+def _in_turn(execute: Callable[..., Any], sql: str, params: Any, many: bool, context: Any) -> Any:
+    if many or connection.connection.in_transaction or sql.startswith("SELECT"):
+        return execute(sql, params, many, context)
+    patience = _pragma("busy_timeout") / 1000
+    started = moved = time.monotonic()
+    seen = _pragma("data_version")
+    with _hurrying():
+        while True:
+            try:
+                return execute(sql, params, many, context)
+            except OperationalError as error:
+                now = time.monotonic()
+                if is_busy(error) and (version := _pragma("data_version")) != seen:
+                    seen, moved = version, now
+                if not is_busy(error) or now >= min(moved + patience, started + LONGEST_QUEUE * patience):
+                    raise
+
+
+def _pragma(name: str) -> int:
+    with connection.wrap_database_errors:
+        return int(connection.connection.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 @contextmanager
@@ -97,8 +132,8 @@ def _hurrying() -> Iterator[None]:
         yield
         return
     connection.ensure_connection()
-    (usual,) = connection.connection.execute("PRAGMA busy_timeout").fetchone()
-    wait_at_most(0.05)
+    usual = _pragma("busy_timeout")
+    wait_at_most(MOMENT_SECONDS)
     try:
         yield
     finally:

@@ -10,7 +10,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from reltrack.celery import app
-from reltrack.database import is_busy, wait_at_most
+from reltrack.database import is_busy, taking_turns, wait_at_most
 from reltrack.jobs import dispatcher
 from reltrack.jobs.models import LONGEST_DEFERRAL, QUIET_PERIOD, TIME_LIMITS, Job
 from reltrack.jobs.watch import TookTooLong, watched
@@ -82,6 +82,7 @@ class DurableTask:
                 job.save(update_fields=["requests", "due_at", "sent_at"])
         transaction.on_commit(dispatcher.wake)
 
+    @taking_turns()
     def _run(self, target: int) -> None:
         job = self._claim(target)
         if job is None:
