@@ -8,18 +8,40 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
+
+def _kept(names: str) -> dict[str, str]:
+    return dict.fromkeys(names.split(), "released")
+
+
 # The former module, and for each of its names "module" or "module:new name". All are within `reltrack`.
 MOVED = {
     "api.authentication": {"TokenAuthentication": "accounts.authentication"},
     "api.schema": {"TokenSchemes": "accounts.authentication"},
+    "assessments.compute": {"Column": "assessments.figures"},
     "assessments.views": {"product_page": "overview.views:overview"},
+    "assessments.wording": _kept("VERDICTS decline_warning summary"),
+    "comparisons.api": _kept("ComparedStageSerializer ComparisonSerializer"),
+    "dashboard.api": _kept("DashboardSerializer ProgressPointSerializer StandingSerializer"),
+    "demo": _kept("NAME"),
+    "demo.products": {"INVENTED": "demo.story"},
     "exports.results": dict.fromkeys(["Assessed", "PRODUCTS", "STAGES"], "assessments.exports"),
-    "growth_models.current": {"is_pending": "results.freshness"},
-    "growth_models.display": {"report_is_pending": "results.freshness:is_pending"},
+    "growth_models.current": _kept("live_state stored_freshness") | {"is_pending": "released:fit_is_pending"},
+    "growth_models.display": _kept("report_is_pending"),
+    "growth_models.refit": _kept("is_fitted"),
+    "growth_models.serializers": _kept(
+        "FittedPointSerializer GrowthFitTestSerializer GrowthPlanPointSerializer GrowthPlanStageSerializer "
+        "GrowthStageSerializer GrowthTrendTestSerializer ObservedFailuresSerializer"
+    ),
+    "readers.words": _kept("word_set"),
     "records.pareto": dict.fromkeys(["CHARTED_MODES", "UNRECORDED"], "problems.pareto"),
     "reports.sections": {"Section": "results.analyses"},
-    "samples.tasks": {"catch_up_samples": "results.catch_up:catch_up"},
-    "samples.wording": {"counted": "formatting"},
+    "samples.current": _kept("with_results") | {"is_pending": "released:any_is_pending"},
+    "samples.serializers": _kept(
+        "BandPointSerializer ModelRowSerializer PlotPointSerializer ProbabilityPlotSerializer "
+        "SampleAnswerSerializer SampleParameterSerializer"
+    ),
+    "samples.tasks": _kept("request_samples") | {"catch_up_samples": "results.catch_up:catch_up"},
+    "samples.wording": {"counted": "formatting", "number": "formatting:within_limits"},
 }
 
 

@@ -31,7 +31,7 @@ def assess(settings: Settings, stages: Sequence[StageTotals]) -> AssessmentResul
     next_step, further_testing = next_step_of(settings, current, status, headline)
     return {
         "status": status,
-        "summary": wording.summary(figures, status, headline),
+        "summary": wording.status_sentences(figures, status, headline),
         "headline": headline,
         "next_step": next_step,
         "further_testing": further_testing,

@@ -25,7 +25,7 @@ def upgraded(stored: Mapping[str, Any]) -> AssessmentResult:
     return {
         **figures,
         "status": status,
-        "summary": wording.summary(figures, status, headline),
+        "summary": wording.status_sentences(figures, status, headline),
         "headline": headline,
         "next_step": None,
         "further_testing": None,

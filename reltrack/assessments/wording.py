@@ -23,41 +23,40 @@ STATUSES: dict[Status, str] = {
 }
 
 
-def estimate(value: float | None, scale: Scale) -> str:
+def estimate(value: float | None, result: Scale) -> str:
     if value is None:
         return "no failures"
-    return rounded(value, as_percent=scale["kind"] != "timed", against=scale["requirement"])
+    return rounded(value, as_percent=result["kind"] != "timed", against=result["requirement"])
 
 
-def limit(value: float, scale: Scale, rounding: str = DOWN) -> str:
+def limit(value: float, result: Scale, rounding: str = DOWN) -> str:
     return rounded(
-        value, as_percent=scale["kind"] != "timed", rounding=rounding, against=scale["requirement"]
+        value, as_percent=result["kind"] != "timed", rounding=rounding, against=result["requirement"]
     )
 
 
-def target(value: float, scale: Scale) -> str:
+def target(value: float, result: Scale) -> str:
     """A required or planned value."""
-    return amount(value) if scale["kind"] == "timed" else percent(value)
+    return amount(value) if result["kind"] == "timed" else percent(value)
 
 
-def with_unit(text: str, scale: Scale) -> str:
-    return f"{text} {scale['time_unit']}" if scale["kind"] == "timed" else text
+def with_unit(text: str, result: Scale) -> str:
+    return f"{text} {result['time_unit']}" if result["kind"] == "timed" else text
 
 
-def estimate_with_unit(value: float, scale: Scale) -> str:
-    return with_unit(estimate(value, scale), scale)
+def estimate_with_unit(value: float, result: Scale) -> str:
+    return with_unit(estimate(value, result), result)
 
 
-def limit_with_unit(value: float, scale: Scale, rounding: str = DOWN) -> str:
-    return with_unit(limit(value, scale, rounding), scale)
+def limit_with_unit(value: float, result: Scale, rounding: str = DOWN) -> str:
+    return with_unit(limit(value, result, rounding), result)
 
 
-def measure(scale: Scale) -> str:
-    return "MTBF" if scale["kind"] == "timed" else "reliability"
+def measure(result: Scale) -> str:
+    return "MTBF" if result["kind"] == "timed" else "reliability"
 
 
-def summary(figures: Figures, status: Status, headline: Headline) -> str:
-    """The status's sentences."""
+def status_sentences(figures: Figures, status: Status, headline: Headline) -> str:
     latest, lowest = latest_of(figures), headline["lower_limit"]
     if latest is None or lowest is None:
         if any(stage["records"] and (stage["lower_limit"] is not None) for stage in figures["stages"]):
