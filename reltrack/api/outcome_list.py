@@ -1,6 +1,6 @@
 """The list of test records, which may run to millions."""
 
-from datetime import datetime
+from collections.abc import Hashable
 from typing import Any
 
 from django.db.models import Case, F, Func, IntegerField, Max, OuterRef, QuerySet, Subquery, When
@@ -8,14 +8,14 @@ from django.utils import timezone
 
 from reltrack.api.serializers import OutcomeSerializer
 from reltrack.programs.models import Outcome, Product, Stage
+from reltrack.programs.states import states_of
 
 LONG_LIST = 20_000
 
 _KEYS = OutcomeSerializer.Meta.fields
 COLUMNS = ["stage__product" if key == "product" else key for key in _KEYS]
 
-State = tuple[int, datetime]  # A product's revision, and its time of creation, as a restore may reuse an id.
-_counted: dict[int, tuple[State, int]] = {}
+_counted: dict[int, tuple[Hashable, int]] = {}
 
 
 def listed(rows: list[tuple[Any, ...]]) -> list[dict[str, Any]]:
@@ -55,8 +55,8 @@ class RecordsById:
 
 
 def _count_records(products: QuerySet[Product]) -> int:
-    """Every write raises its product's revision, so a long list counts only the products that have changed."""
-    states = {pk: (revision, at) for pk, revision, at in products.values_list("pk", "revision", "created_at")}
+    """A long list counts only the products that have changed."""
+    states = states_of(products)
     counts = {pk: kept[1] for pk, state in states.items() if (kept := _counted.get(pk)) and kept[0] == state}
     if changed := states.keys() - counts.keys():
         # A count for each product, as GROUP BY would sort the records first.

@@ -1,9 +1,10 @@
 """A program's whole dashboard, of which only the rows that have changed are composed again.
 
 All that a fresh row says follows from its product's revision, the review and today's date. Each request reads the
-revisions, so no process can show an old row as fresh. A row that still awaits a result is never kept.
+states, so no process can show an old row as fresh. A row that still awaits a result is never kept.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, lru_cache
@@ -19,6 +20,7 @@ from reltrack.dashboard.glyphs import gauge_of
 from reltrack.dashboard.progress import ProgramProgress
 from reltrack.dashboard.standing import Standing
 from reltrack.programs.models import Product, Program
+from reltrack.programs.states import states_of
 from reltrack.systems import current as systems
 from reltrack.systems.result import SystemStanding
 from reltrack.web.live import state_token
@@ -33,28 +35,28 @@ class Board:
     """Threads share it, so it is replaced and never changed."""
 
     review: Review
-    revisions: dict[int, int] = field(default_factory=dict)
+    states: dict[int, Hashable] = field(default_factory=dict)
     by_product: dict[int, Standing] = field(default_factory=dict)
     news_by_product: dict[int, list[News]] = field(default_factory=dict)
     systems: list[SystemStanding] = field(default_factory=list)
 
     def brought_up_to_date(self, program: Program) -> "Board":
-        revisions = dict(program.products.order_by("pk").values_list("pk", "revision"))
+        states = states_of(program.products.order_by("pk"))
         listed = systems.standings(program)
-        same = revisions == self.revisions and listed == self.systems
+        same = states == self.states and listed == self.systems
         if same and not self.unsettled:
             return self
         kept = {
             pk: row
             for pk, row in self.by_product.items()
-            if row.settled and revisions.get(pk) == self.revisions[pk]
+            if row.settled and states.get(pk) == self.states[pk]
         }
-        changed = program.products.filter(pk__in=revisions.keys() - kept.keys())
+        changed = program.products.filter(pk__in=states.keys() - kept.keys())
         rows = standing.composed(changed)
         if same and all(row == self.by_product[row.id] for row in rows):
             return self
         news = {pk: self.news_by_product[pk] for pk in kept} | changes.news_of(changed, rows, self.review)
-        return Board(self.review, revisions, kept | {row.id: row for row in rows}, news, listed)
+        return Board(self.review, states, kept | {row.id: row for row in rows}, news, listed)
 
     @cached_property
     def rows(self) -> list[Standing]:
@@ -107,7 +109,7 @@ class Board:
 
     @cached_property
     def token(self) -> str:
-        return state_token(self.revisions, self.unsettled, self.systems, self.review.at, timezone.localdate())
+        return state_token(self.states, self.unsettled, self.systems, self.review.at, timezone.localdate())
 
 
 def new_board(program: Program, product: Product | None = None) -> Board:

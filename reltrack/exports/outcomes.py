@@ -75,16 +75,18 @@ class _DistinctIds:
     """Two sources may use one id in a stage. With the source's name added, the file can be imported again."""
 
     def __init__(self, outcomes: QuerySet[Outcome]) -> None:
-        self._outcomes = outcomes
+        ids = outcomes.exclude(record_id="").order_by().values_list("stage", "record_id")
+        self._repeats = ids.annotate(uses=Count("pk")).filter(uses__gt=1)
         self._name_of = cache(lambda source: Source.objects.get(pk=source).name)
+        self._shared_in = lru_cache(1)(lambda stage: {row[1] for row in self._repeats.filter(stage=stage)})
 
     def of(self, stage: int, source: int, own_id: str) -> str:
-        return f"{own_id} ({self._name_of(source)})" if (stage, own_id) in self._shared else own_id
+        shared = stage in self._stages and own_id in self._shared_in(stage)
+        return f"{own_id} ({self._name_of(source)})" if shared else own_id
 
     @cached_property
-    def _shared(self) -> set[tuple[Any, ...]]:
-        ids = self._outcomes.exclude(record_id="").order_by().values_list("stage", "record_id")
-        return {row[:2] for row in ids.annotate(uses=Count("pk")).filter(uses__gt=1)}
+    def _stages(self) -> set[int]:
+        return {row[0] for row in self._repeats.iterator(CHUNK_ROWS)}
 
 
 OUTCOMES = Table(

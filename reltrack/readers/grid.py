@@ -53,8 +53,8 @@ class Grid:
     hidden: bool = False
     delimiter: str | None = None
     ends_mid_line: bool = False
-    is_one_column: bool = False  # the text does not hold the delimiter
     merges: Mapping[tuple[int, int], int] = field(default_factory=dict)  # (top row, column) -> bottom row
+    is_one_column: bool = False  # the text does not hold the delimiter
     struck: Mapping[int, Collection[int]] = field(default_factory=dict)  # row -> its struck-through columns
     hidden_rows: Collection[int] = ()
     # (row, column) -> the decimal places shown. A function, as it costs another pass through the sheet.

@@ -3,16 +3,18 @@ import re
 from datetime import date
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from plotly.graph_objects import Figure
 
 from reltrack.api.typed import serializer_of
+from reltrack.dashboard import standing
 from reltrack.dashboard.api import Dashboard
+from reltrack.dashboard.board import board_of
 from reltrack.demo import load_demo
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
-from reltrack.programs.models import Product
+from reltrack.programs.models import Outcome, Product
 
 
 @pytest.fixture
@@ -143,3 +145,24 @@ def test_the_demo_shows_each_verdict_for_both_kinds(manager):
     assert len({(result["kind"], result["verdict"]) for result in results.values()}) == 10
     assert results["Chen and Zheng's example"]["lower_limit"] == pytest.approx(0.71335747, abs=1e-8)
     assert Product.objects.count() == len(results)
+
+
+def test_a_board_is_not_kept_across_a_restore_that_gives_out_the_same_revision(manager, program, product):
+    def limit_after(failures):
+        writes.create(manager, Outcome, {"stage": product.stages.last(), "trials": 100, "failures": failures})
+        run_pending()
+        return board_of(program).rows[0].result["lower_limit"]
+
+    with transaction.atomic():
+        assert limit_after(0) > 0.9
+        transaction.set_rollback(True)
+    assert limit_after(40) < 0.7
+
+
+def test_a_program_deleted_while_its_board_is_read_comes_back_whole(manager, program, product, monkeypatch):
+    composed = standing.composed
+    with monkeypatch.context() as patch:
+        patch.setattr(standing, "composed", lambda rows: (writes.delete(manager, program), composed(rows))[1])
+        board_of(program)
+    writes.restore(manager, program)
+    assert [row.name for row in board_of(program).rows] == ["Valve"]

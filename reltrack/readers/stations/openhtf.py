@@ -9,15 +9,16 @@ from itertools import dropwhile
 from typing import Any
 
 from .. import limits
-from ..model import ReadRecord
-from ..problems import Unreadable, quote
+from ..model import ReadOptions, ReadRecord
+from ..problems import Findings, Unreadable, quote
 from .runs import FORMATS, Report, Step, date_of, final_failure, identify, new_run, short_text
 
 _MAX_JSON_VALUES = 5_000_000
 _SPACE = re.compile(r"\s*")
 
 
-def openhtf_runs(text: str, report: Report) -> list[ReadRecord]:
+def openhtf_runs(text: str, report: Report | None = None) -> list[ReadRecord]:
+    report = report or Report("The report", ReadOptions(), Findings())
     return [_openhtf_run(record, row, report) for row, record in _json_records(text)]
 
 
