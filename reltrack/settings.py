@@ -152,6 +152,7 @@ CELERY_TASK_DEFAULT_QUEUE = "assessments"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {
     name: {"exchange": name, "routing_key": name} for name in ("assessments", "imports", "analyses")
 }
+CELERY_DB_REUSE_MAX = 1000  # Tasks to a connection. Opening one takes longer than most tasks.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False  # Workers log as the server does.
 CELERY_BEAT_SCHEDULE = {
