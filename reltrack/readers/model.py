@@ -186,6 +186,7 @@ class Reading:
     clock_of: str | None = None  # Of a failure log: "test" for one clock, "serial" for each unit's own.
     counted: str = ""  # how the rows were counted, in a sentence
     changeable: list[Question] = dataclasses.field(default_factory=list)  # the other ways to count them
+    order_is_doubtful: bool = False  # the stages' names hint at another, and only a notice says so
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))

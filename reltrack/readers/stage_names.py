@@ -96,8 +96,11 @@ def _by_tokens(one: _Name, other: _Name) -> tuple[int, bool]:
             is_numeral = not token.strip("ivx")
             if is_sequence if is_numeral else one.tokens[at + 1 :] == other.tokens[at + 1 :]:
                 return _sign(int(_ORDER_WORDS[token]), int(_ORDER_WORDS[other_token])), is_numeral
-        elif is_sequence and len(token) == len(other_token) == 1 and (token + other_token).isalpha():
-            return _sign(token, other_token), (token + other_token).isascii()
+        elif len(token) == len(other_token) == 1 and (letters := token + other_token).isalpha():
+            if is_sequence:
+                return _sign(token, other_token), letters.isascii()
+            if len(one.tokens) == len(other.tokens) == 1 and letters.isascii():
+                return _sign(token, other_token), False  # "B" and "A": a series, or initials?
         return 0, False
     shorter, longer = sorted((one.tokens, other.tokens), key=len)
     if is_sequence and all(token.isdecimal() or len(token) == 1 for token in longer[len(shorter) :]):

@@ -161,4 +161,5 @@ class _Upload:
             baselines=self.stages.baselines,
             counted=counted(self.rows, records, time_unit, *self._nouns()),
             changeable=list(findings.changeable.values()),
+            order_is_doubtful="doubtful_order" in findings.hints,
         )

@@ -25,6 +25,22 @@ def test_names_and_dates_place_a_new_stage(send, api_of, lab, totals, first, sec
     assert send(second, by=api_of(lab), **options)["stage_order"] == list(totals()) == expected
 
 
+@pytest.mark.parametrize("names", [["A", "B", "C"], ["February", "March"]])
+def test_new_stages_that_seem_to_come_newest_first_are_asked_about(send, totals, names):
+    send(counts("Pilot,9,1"), **SHEET)
+    sheet = counts("Pilot,9,1", *(f"{name},9,1" for name in reversed(names)))
+    order = ",".join(["Pilot", *names])
+    assert asked(send(sheet, 409, **SHEET))["stage_order"][0] == order
+    send(sheet, stage_order=order, **SHEET)
+    send(sheet.replace(",9,", ",10,"), **SHEET)
+    assert list(totals()) == ["Pilot", *names]
+
+
+def test_without_a_source_letters_out_of_order_give_a_notice(send):
+    (notice,) = send(counts("C,9,0", "B,9,1", "A,9,2"))["notices"]
+    assert "Check the order of the stages" in notice
+
+
 def test_names_against_dates_are_asked_about(send, totals):
     send(dated("DVT,2026-03-01"))
     assert asked(send(dated("EVT,2026-05-01"), 409)) == {"stage_order": ["EVT,DVT", "DVT,EVT"]}

@@ -422,6 +422,34 @@ def test_a_refusal_names_its_cause(header, rows, options, cause):
     assert cause in str(refusal(table(header, rows), **options))
 
 
+@pytest.mark.parametrize(
+    "serials",
+    ["001-010", "SN001..SN010", "1-10|11-20", "SN-001 to SN-010", "SN001-010|SN011", "2024-0017|A01-A10"],
+)
+def test_a_range_of_serials_is_not_one_trial_in_silence(serials):
+    (notice,) = read(table("stage,serial,result", [f"A,{each},pass" for each in serials.split("|")])).notices
+    assert "range of 10 units" in notice
+    assert not read(table("stage,serial,trials,failures", [f"A,{serials},10,0"])).notices
+
+
+@pytest.mark.parametrize(
+    "serials",
+    [
+        "2024-0017",
+        "A-100",
+        "2024-2031",
+        "03-07|03-08",
+        "01-05|02-05",
+        "7-123",
+        "1234-5678",
+        "24-03-15",
+        "A1-B2",
+    ],
+)
+def test_a_hyphen_does_not_make_a_range(serials):
+    assert not read(table("stage,serial,result", [f"A,{each},pass" for each in serials.split("|")])).notices
+
+
 def test_columns_that_might_bear_on_the_count_are_named():
     text = table("stage,result,Retest result,Witnessed,Operator", "A,fail,pass,yes,op1|A,pass,,no,op2")
     assert [notice.split('"')[1] for notice in read(text).notices] == ["Retest result", "Witnessed"]

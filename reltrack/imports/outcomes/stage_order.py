@@ -9,6 +9,7 @@ from reltrack.imports.outcomes.plan import OutcomePlan
 from reltrack.programs.models import Outcome
 from reltrack.readers import Question, compare_stages, join_stages, split_stages, stage_key
 from reltrack.readers.model import STAGE_ORDERS
+from reltrack.readers.stage_names import implied_order
 
 OPTION = "stage_order"
 
@@ -20,9 +21,11 @@ def settle_order(plan: OutcomePlan) -> None:
     given = plan.options.get(OPTION, "")
     orders = _suggested(plan, existing, new, trust_file=given in STAGE_ORDERS) if existing and new else []
     plan.order = orders[0] if orders else plan.order
-    if plan.order_is_assumed:  # An answer about earlier stages does not outweigh the names of new ones.
-        rank = cmp_to_key(compare_stages)
-        by_names = sorted(new, key=lambda key: rank(plan.name_of(key)))
+    # An answer about earlier stages does not outweigh the names of new ones, even if they only hint.
+    if plan.order_is_assumed or (plan.source and plan.reading.order_is_doubtful):
+        by_names = sorted(
+            new, key=cmp_to_key(lambda a, b: implied_order(plan.name_of(a), plan.name_of(b))[0])
+        )
         if by_names != new:
             orders = [_rearranged(plan.order, by_names), *(orders or [plan.order])]
     if given and given not in STAGE_ORDERS:

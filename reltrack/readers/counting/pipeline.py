@@ -9,6 +9,7 @@ from .passed_over import name_unread_columns
 from .readings import ask_if_readings, note_meter
 from .repeated_size import count_size_once, fill_size_down
 from .running_counts import difference_running_counts
+from .serial_ranges import name_serial_ranges
 from .start_and_end import subtract_start_from_end
 from .steps import find_unit_column, name_steps, one_trial_a_unit
 from .units_on_test import ask_whose_time, find_units
@@ -34,6 +35,7 @@ COUNT_ROWS = (
     ask_whose_time,
     exclude_invalid,
     name_steps,
+    name_serial_ranges,
     note_meter,
     name_unread_columns,
 )

@@ -47,9 +47,16 @@ def order_stages(
             else:
                 message = (
                     f"The name {quote(older)} suggests an older stage than {quote(newer)}, but the "
-                    f"{'dates' if is_by_date else 'rows'} put it later. In which order were the stages tested?"
+                    f"{'dates' if is_by_date else 'rows'} put it later."
                 )
-                findings.ask("stage_order", message, _choices(orders, len(dated) > 1))
+                if len(older) == len(newer) == 1 and older.isalpha():  # Too weak a hint to refuse a file for.
+                    findings.hints.add("doubtful_order")
+                    findings.notice(
+                        f'{message} Check the order of the stages (see the option "stage_order").'
+                    )
+                else:
+                    question = f"{message} In which order were the stages tested?"
+                    findings.ask("stage_order", question, _choices(orders, len(dated) > 1))
         elif ordered != names:
             findings.notice("The stages were put in the order of their earliest dates.")
     choices = _choices(orders, len(dated) > 1)
