@@ -147,6 +147,25 @@ class Problem(Tracked):
         self._settle_name()
         self._settle_merging()
 
+    def passes_on(self, changed: Collection[str]) -> "tuple[Problem, dict[str, Any]] | None":
+        """A merge fills the blanks of the problem in which the failures now count."""
+        if "merged_into" not in changed or not self.counts_in:
+            return None
+        target = Problem.objects.get(pk=self.counts_in.pk)
+        while target.counts_in:
+            target = target.counts_in
+        names = ["due", "cause", "link"]
+        if self.product.program.memberships.filter(user=self.owner).exists():
+            names.append("owner")
+        # A fix that was given up must not be credited, nor one fix with another's stage or effectiveness.
+        is_another_fix = self.fix and target.fix not in ("", self.fix)
+        if self.status in (Progress.PLANNED, *DONE) and not is_another_fix:
+            names += ["fix", "effectiveness", "fixed_in"]
+        values = {name: getattr(self, name) for name in names if getattr(target, name) in (None, "")}
+        if "fix" in values and target.status == Progress.OPEN:
+            values["status"] = self.status
+        return target, values
+
     def _settle_status(self, before: dict[str, Any], entered: Collection[str]) -> None:
         """A problem follows its fix, on and back, and reopening it withdraws the stage. The history gets both."""
         status, tested = self.status, self.fixed_in and self.fixed_in.outcomes.exists()

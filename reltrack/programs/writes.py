@@ -107,6 +107,8 @@ def create(actor: Actor, model: type[R], values: Mapping[str, Any]) -> R:
         if isinstance(record, Product):
             write.product = record
         write.log("created", record, {name: (None, getattr(record, name)) for name in _filled_in(record)})
+        if passed := record.passes_on(_filled_in(record)):
+            update(actor, *passed, reason=f"Taken from “{record}”.")
     return record
 
 
@@ -138,6 +140,8 @@ def update(
                 {name: (old, getattr(record, name)) for name, old in before.items()},
                 reason,
             )
+            if passed := record.passes_on(before):
+                update(actor, *passed, reason=f"Taken from “{record}”.")
     return _reload(record) if isinstance(record, Product) else record
 
 

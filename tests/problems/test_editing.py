@@ -95,6 +95,37 @@ def test_a_merge_holds_for_later_imports_and_can_be_undone(api, valve, edit):
     assert counts(api, valve) == {"Seal leak": 3, "Leaking seal": 3, "Crack": 4}
 
 
+def test_a_merge_fills_the_blanks(valve, edit, lab):
+    given = {
+        "owner": lab,
+        "cause": "Burr",
+        "fix": "Deburr",
+        "effectiveness": 0.0,
+        "link": "https://a.example/1",
+    }
+    edit(valve, "Leaking seal", fixed_in="DVT", status="verified", **given)
+    edit(valve, "Seal leak", cause="Wear")
+    target = edit(valve, "Leaking seal", merged_into="Seal leak").merged_into
+    assert {name: getattr(target, name) for name in given} == given | {"cause": "Wear"}
+    assert (target.status, target.fixed_in.name) == ("verified", "DVT")
+    assert Change.objects.filter(subject_id=target.pk, reason="Taken from “Leaking seal”.").count() == 1
+
+
+@pytest.mark.parametrize(("own", "status"), [("New seal", "fixed"), ("", "will_not_fix")])
+def test_a_merge_does_not_credit_the_wrong_fix(valve, edit, own, status):
+    edit(valve, "Leaking seal", cause="Burr", fix="Deburr", effectiveness=0.9, fixed_in="DVT", status=status)
+    edit(valve, "Seal leak", fix=own)
+    target = edit(valve, "Leaking seal", merged_into="Seal leak").merged_into
+    assert (target.cause, target.fix, target.effectiveness, target.fixed_in) == ("Burr", own, None, None)
+
+
+def test_a_merge_reaches_the_end_of_a_chain(api, valve, edit):
+    merged = edit(valve, "Leaking seal", merged_into="Seal leak")
+    new = {"product": valve.pk, "failure_mode": "Drip", "fix": "Deburr", "merged_into": merged.pk}
+    assert api.post(URL, new).status_code == 201
+    assert valve.problems.get(failure_mode="Seal leak", fix="Deburr").status == "fix_planned"
+
+
 def test_deleting_a_problem_frees_its_spellings(api, valve, edit):
     target = edit(valve, "Leaking seal", merged_into="Seal leak").merged_into_id
     assert api.delete(f"{URL}{target}/").status_code == 204

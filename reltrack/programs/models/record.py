@@ -58,6 +58,10 @@ class Tracked(models.Model):
         `before` has the former value of each changed field, and is empty for a new or restored record.
         """
 
+    def passes_on(self, changed: Collection[str]) -> "tuple[Tracked, dict[str, Any]] | None":
+        """Another record of its product, and the values that it takes once these fields have been saved."""
+        return None
+
     def after_delete(self) -> None:
         """Tidy up what the record leaves behind."""
 
