@@ -6,6 +6,7 @@ from django_filters import FilterSet
 
 from reltrack.exports.table import CHUNK_ROWS, Columns, Table
 from reltrack.problems import display
+from reltrack.problems.current import with_staleness
 from reltrack.problems.filters import CommentFilter, ProblemFilter
 from reltrack.problems.tasks import reviewing
 from reltrack.programs.access import Person
@@ -19,9 +20,9 @@ def _columns(keys: str, getter: Any = itemgetter) -> Columns:
 
 
 def _problems(user: Person, filters: FilterSet) -> Iterator[dict[str, Any]]:
-    problems = filters.qs.select_related("product", "owner", "fixed_in", "merged_into")
+    problems = with_staleness(filters.qs).select_related("product", "owner", "fixed_in", "merged_into")
     return (
-        display.row_of(each) | {"program_id": each.product.program_id}
+        display.row_of(each) | {"program_id": each.product.program_id, "stale": each.stale}
         for each in problems.iterator(CHUNK_ROWS)
     )
 
@@ -38,7 +39,7 @@ PROBLEMS = Table(
     ProblemFilter,
     _columns(
         "id program_id product_id product failure_mode status owner due overdue cause fix effectiveness fixed_in link "
-        "merged_into failures latest_failures returned finding evidence"
+        "merged_into failures latest_failures returned finding evidence stale"
     ),
     _problems,
 )

@@ -10,6 +10,7 @@ from rest_framework.views import APIView
 from reltrack.api.records import BOOKKEEPING, RecordSerializer, RecordViewSet, StrictSerializer
 from reltrack.api.typed import serializer_of
 from reltrack.problems.assigning import assign
+from reltrack.problems.current import with_staleness
 from reltrack.problems.display import current_projection
 from reltrack.problems.filters import CommentFilter, ProblemFilter
 from reltrack.problems.models import Comment, Problem, mode_key
@@ -36,13 +37,16 @@ class OwnerField(serializers.SlugRelatedField):
 class ProblemSerializer(RecordSerializer):
     owner = OwnerField("username", queryset=User.objects.none(), required=False, allow_null=True)
     overdue = serializers.BooleanField(read_only=True)
+    stale = serializers.BooleanField(
+        read_only=True, help_text="The data has changed since its figures were computed."
+    )
 
     class Meta:
         model = Problem
         fields = [
             *["id", "product", "failure_mode", "status", "owner", "due", "overdue", "cause", "fix"],
             *["effectiveness", "fixed_in", "link", "merged_into", "failures", "latest_failures"],
-            *["first_seen_at", "returned_at", "finding", "evidence", *BOOKKEEPING],
+            *["first_seen_at", "returned_at", "finding", "evidence", "stale", *BOOKKEEPING],
         ]
 
     def create(self, validated_data: dict[str, Any]) -> Tracked:
@@ -57,7 +61,7 @@ class ProblemSerializer(RecordSerializer):
 class ProblemViewSet(RecordViewSet):
     """Failure modes, with their owners and fixes. Each appears by itself, a moment after its first failure."""
 
-    queryset = Problem.objects.select_related("owner", "merged_into")
+    queryset = with_staleness(Problem.objects.select_related("owner", "merged_into"))
     serializer_class = ProblemSerializer
     filterset_class = ProblemFilter
     ordering_fields = ["failure_mode", "due", "failures", "latest_failures", "first_seen_at"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from reltrack.problems.models import TO_DO, UNMERGED, Problem, Review
@@ -31,6 +31,12 @@ def problems_of(products: Iterable[Product]) -> QuerySet[Problem]:
     return problems.select_related("product", "owner", "fixed_in").order_by(
         "-latest_failures", "-failures", "key"
     )
+
+
+def with_staleness(problems: QuerySet[Problem]) -> QuerySet[Problem]:
+    """Sets `stale` in the query that reads the figures, so that both are of one moment."""
+    fresh = Review.objects.filter(product=OuterRef("product"), revision__gte=OuterRef("product__revision"))
+    return problems.annotate(stale=~Exists(fresh))
 
 
 def first_seen_since(products: Iterable[Product], moment: datetime) -> QuerySet[Problem]:

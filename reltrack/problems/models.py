@@ -101,6 +101,7 @@ class Problem(Tracked):
         max_length=15, editable=False, help_text="improved, worse or cannot_tell; empty before a fix is in."
     )
     evidence = models.TextField(editable=False)
+    stale = True  # Those figures are behind the data, as after any write. `current.with_staleness` finds out.
 
     class Meta:
         ordering = ["pk"]

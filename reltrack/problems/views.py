@@ -160,6 +160,7 @@ def my_problems(request: HttpRequest) -> HttpResponse:
         default=3,
     )
     ordered = mine.order_by(urgency, F("due").asc(nulls_last=True), "-latest_failures", "pk")
-    page = Paginator(ordered, 50).get_page(request.GET.get("page"))
+    page = Paginator(current.with_staleness(ordered), 50).get_page(request.GET.get("page"))
     context = {"title": "My problems", "page": page, "mine": True} | display.table_of(page)
+    context["stale"] = {problem.pk for problem in page if problem.stale}
     return render(request, "problems/mine.html", context)

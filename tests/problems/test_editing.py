@@ -126,6 +126,28 @@ def test_a_merge_reaches_the_end_of_a_chain(api, valve, edit):
     assert valve.problems.get(failure_mode="Seal leak", fix="Deburr").status == "fix_planned"
 
 
+def test_rows_say_when_their_figures_are_stale(api, pages, manager, valve, edit):
+    address = f"{URL}{edit(valve, 'Crack', owner=manager).pk}/"
+
+    def said():
+        export = b"".join(api.get("/api/v1/exports/problems.csv").streaming_content).decode()
+        return {
+            api.get(address).json()["stale"],
+            *(each["stale"] for each in api.get(URL).json()["results"]),
+            export.strip().lower().endswith(",yes"),
+            *(
+                "out of date" in pages.get(page).text
+                for page in ("/problems/", f"/products/{valve.pk}/problems/")
+            ),
+        }
+
+    assert said() == {False}
+    assert api.patch(address, {"fixed_in": valve.stages.last().pk}).json()["stale"]
+    assert said() == {True}
+    run_pending()
+    assert said() == {False}
+
+
 def test_deleting_a_problem_frees_its_spellings(api, valve, edit):
     target = edit(valve, "Leaking seal", merged_into="Seal leak").merged_into_id
     assert api.delete(f"{URL}{target}/").status_code == 204
