@@ -84,7 +84,10 @@ class Board:
 
     @cached_property
     def news(self) -> list[News]:
-        return changes.ranked(self.rows, self.news_by_product)
+        """By kind. Within a kind systems lead, and products follow in the order of their rows."""
+        news = [*changes.news_of_systems(self.systems, self.review)]
+        news += [each for row in self.rows for each in self.news_by_product[row.id]]
+        return sorted(news, key=lambda each: changes.KINDS.index(each["kind"]))
 
     @cached_property
     def news_html(self) -> str:

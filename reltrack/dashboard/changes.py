@@ -22,6 +22,7 @@ from reltrack.imports.models import KEPT, Import
 from reltrack.problems import current as problems
 from reltrack.programs.models import Change, Product, Program
 from reltrack.results.recomputation import UPGRADE
+from reltrack.systems.result import SystemStanding
 
 DAYS_WITHOUT_A_REVIEW = 30
 NAMES_LISTED = 2
@@ -53,8 +54,9 @@ _LADDER = ["short", "not_shown_yet", "on_course", "demonstrated"]
 
 class News(TypedDict):
     kind: Annotated[Kind, "In order of rank."]
-    product: int
-    name: Annotated[str, "The product's."]
+    product: int | None
+    system: int | None
+    name: Annotated[str, "The product's, or the system's."]
     text: str
 
 
@@ -63,7 +65,7 @@ class Review:
     at: datetime
     name: str = ""
     report: int | None = None
-    # Results of life samples keep no history, so only a report knows the status that they gave.
+    # Life samples and systems keep no history of results, so only a report knows the status that they gave.
     statuses: dict[str, Status] = field(default_factory=dict, compare=False)
 
 
@@ -84,7 +86,7 @@ def news_of(products: QuerySet[Product], rows: Sequence[Standing], review: Revie
     quiet = _quiet_sources([row.id for row in rows if row.status != "demonstrated"])
     return {
         row.id: [
-            {"kind": kind, "product": row.id, "name": row.name, "text": text}
+            {"kind": kind, "product": row.id, "system": None, "name": row.name, "text": text}
             for kind, text in (
                 *(_of_figures(row, earlier[row.id], review) if row.id in earlier else ()),
                 *troubles[row.id],
@@ -95,9 +97,17 @@ def news_of(products: QuerySet[Product], rows: Sequence[Standing], review: Revie
     }
 
 
-def ranked(rows: Sequence[Standing], news: dict[int, list[News]]) -> list[News]:
-    """By kind, and within a kind in the order of `rows`."""
-    return sorted((each for row in rows for each in news[row.id]), key=lambda each: KINDS.index(each["kind"]))
+def news_of_systems(systems: Sequence[SystemStanding], review: Review) -> Iterator[News]:
+    for each in systems if review.report else ():
+        was = review.statuses.get(system_key(each), "no_data")
+        if was != each["status"] and not each["stale"]:
+            kind, text = _of_status(was, each["status"])
+            yield {"kind": kind, "product": None, "system": each["id"], "name": each["name"], "text": text}
+
+
+def system_key(system: SystemStanding) -> str:
+    """Among a report's statuses, where a product's is its id."""
+    return f"system {system['id']}"
 
 
 def _before_first_change(products: QuerySet[Product], since: datetime) -> dict[int, Digest | None]:
@@ -129,21 +139,26 @@ def _of_figures(row: Standing, then: Digest | None, review: Review) -> Iterator[
             f"to {wording.limit_with_unit(new, now)}."
         )
     if was != status:
-        kind: Kind = "status_fell" if status == "short" or was in _LADDER[2:] else "status_changed"
-        if was in _LADDER and status in _LADDER:
-            kind = "status_rose" if _LADDER.index(status) > _LADDER.index(was) else "status_fell"
+        kind, text = _of_status(was, status)
         if then and then["requirement"] and now["requirement"] not in (None, then["requirement"]):
             moved += (
                 f" Its requirement was {wording.with_unit(wording.target(then['requirement'], then), then)}."
             )
-        before = "First results:" if was == "no_data" else f"Went from “{wording.STATUSES[was]}” to"
-        yield kind, f"{before} “{wording.STATUSES[status]}”. {moved.strip()}".strip()
+        yield kind, f"{text} {moved.strip()}".strip()
     elif moved:
         # Any requirement would do: it cancels out.
         scale: Scale = {"kind": now["kind"], "requirement": 0.5, "time_unit": None}
         low, high = sorted(progress(each, scale) or 0 for each in (old, new))
         if high >= low * NOTABLE_MOVE:
             yield "limit_rose" if (new or 0) > (old or 0) else "limit_fell", moved
+
+
+def _of_status(was: Status, status: Status) -> tuple[Kind, str]:
+    kind: Kind = "status_fell" if status == "short" or was in _LADDER[2:] else "status_changed"
+    if was in _LADDER and status in _LADDER:
+        kind = "status_rose" if _LADDER.index(status) > _LADDER.index(was) else "status_fell"
+    before = "First results:" if was == "no_data" else f"Went from “{wording.STATUSES[was]}” to"
+    return kind, f"{before} “{wording.STATUSES[status]}”."
 
 
 def _of_problems(products: QuerySet[Product], since: datetime) -> dict[int, list[tuple[Kind, str]]]:

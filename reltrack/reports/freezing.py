@@ -11,6 +11,7 @@ from rest_framework.utils.encoders import JSONEncoder
 from reltrack import __version__
 from reltrack.assessments.current import current_assessment
 from reltrack.dashboard.board import Board, new_board
+from reltrack.dashboard.changes import system_key
 from reltrack.dashboard.standing import Standing
 from reltrack.database import snapshot
 from reltrack.programs import access, writes
@@ -37,6 +38,7 @@ def freeze(actor: access.Person, subject: Program | Product, name: str, note: st
         content |= {"since": board.review.at, "changes": board.news, "systems": board.systems}
     report.content = json.loads(json.dumps(content, cls=JSONEncoder))
     report.statuses = {row.id: row.status for row in board.rows}
+    report.statuses |= {system_key(each): each["status"] for each in board.systems}
     report.html = rendered(report, board, _sections())
     # Logged against the program: a report changes no data, and so needs no recomputation.
     with writes.writing(actor, program, Role.MANAGER) as write:

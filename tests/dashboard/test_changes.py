@@ -11,6 +11,7 @@ from reltrack.programs.models import Change, Stage
 from reltrack.programs.models.source import Source
 from reltrack.reports.freezing import freeze
 from reltrack.results.catch_up import catch_up
+from reltrack.systems.models import System
 
 TODAY = timezone.localdate
 
@@ -54,6 +55,21 @@ def test_statuses_and_limits_are_ranked_and_small_moves_left_out(
     ]
     assert all(text in pages.get(f"/programs/{program.pk}/").text for text in ("Design review", "to 89.1%"))
     assert "to 89.1%" in freeze(manager, program, "Next review").html
+    assert news() == []
+
+
+def test_a_systems_status_is_compared_with_the_report(manager, program, make_product, record, news, pages):
+    part = make_product([(30, 0)], name="Valve")
+    values = {"program": program, "name": "Stack", "kind": "pass_fail", "requirement": 0.9}
+    system = writes.create(manager, System, values | {"parts": [{"product": part.pk, "quantity": 1}]})
+    run_pending()
+    freeze(manager, program, "Design review")
+    assert news() == []
+    record(part, 10, 10)
+    assert news()[0] == ("status_fell", "Stack", "Went from “On course” to “Falls short”.")
+    assert f'{system.get_absolute_url()}">Stack</a> Went from' in pages.get(f"/programs/{program.pk}/").text
+    assert "Stack" not in [name for _, name, _ in news(since=TODAY())]
+    assert "<b>Stack</b> Went from" in freeze(manager, program, "Next review").html
     assert news() == []
 
 
