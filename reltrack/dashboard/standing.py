@@ -15,6 +15,7 @@ from reltrack.assessments import wording
 from reltrack.assessments.current import stored_result
 from reltrack.assessments.digest import Digest, digest_of, progress
 from reltrack.assessments.models import Assessment
+from reltrack.assessments.overall import leading
 from reltrack.assessments.result import Status
 from reltrack.assessments.status import WORST_FIRST
 from reltrack.assessments.tasks import recompute
@@ -73,12 +74,8 @@ class Standing:
     @cached_property
     def leading_claim(self) -> Claim | None:
         """The life requirement that sets the status, if one does."""
-        if self.claims and (
-            self.result["requirement"] is None
-            or WORST_FIRST.index(self.claims[0].status) < WORST_FIRST.index(self.result["status"])
-        ):
-            return self.claims[0]
-        return None
+        place = leading(self.result, [claim.status for claim in self.claims])
+        return None if place is None else self.claims[place]
 
     @cached_property
     def status(self) -> Status:
