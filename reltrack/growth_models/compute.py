@@ -10,7 +10,6 @@ import numpy as np
 
 from estimation import power_law
 from reltrack.assessments.inputs import Settings, StageTotals
-from reltrack.growth_models.failure_times import FailureTimes
 from reltrack.growth_models.types import (
     Findings,
     Fit,
@@ -21,6 +20,7 @@ from reltrack.growth_models.types import (
     ObservedFailures,
     Result,
 )
+from reltrack.timeline.failure_times import FailureTimes
 
 PowerLaw = power_law.PowerLawFit | power_law.GroupedPowerLawFit | power_law.DiscretePowerLawFit
 

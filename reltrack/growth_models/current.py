@@ -3,10 +3,10 @@
 from reltrack.assessments.totals import settings_of
 from reltrack.growth_models import wording
 from reltrack.growth_models.compute import describe_data
-from reltrack.growth_models.failure_times import FailureTimes
 from reltrack.growth_models.refit import fitting
 from reltrack.growth_models.types import Current, Result
 from reltrack.programs.models import Product
+from reltrack.timeline.failure_times import FailureTimes
 
 
 def current_growth_model(product: Product) -> Current:

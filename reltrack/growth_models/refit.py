@@ -12,13 +12,13 @@ from reltrack.assessments.result import AssessmentResult
 from reltrack.assessments.tasks import recompute
 from reltrack.assessments.totals import settings_of, totals_of
 from reltrack.growth_models import compute, plans
-from reltrack.growth_models.failure_times import FailureTimes, read_failure_times
 from reltrack.growth_models.fleets import describe_fleet
 from reltrack.growth_models.models import GrowthFit, GrowthPlan
 from reltrack.growth_models.types import Assessed, Fitted, Result
 from reltrack.growth_models.unit_ages import UnitAges, read_unit_ages
 from reltrack.programs.models import Product
 from reltrack.results.recomputation import Recomputation
+from reltrack.timeline.failure_times import FailureTimes, read_failure_times
 
 logger = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from itertools import accumulate
 from django.db.models import QuerySet
 
 from reltrack.assessments.inputs import StageTotals, exact_time
-from reltrack.growth_models import clock
 from reltrack.growth_models.compute import current_baseline
-from reltrack.growth_models.failure_times import MAX_RECORDS, failure_logs
 from reltrack.programs.models import Outcome, Product
+from reltrack.timeline import clock
+from reltrack.timeline.failure_times import MAX_RECORDS, failure_logs
 
 
 @dataclass

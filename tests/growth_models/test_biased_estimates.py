@@ -4,7 +4,7 @@ import pytest
 
 from reltrack.assessments.inputs import Settings, StageTotals
 from reltrack.growth_models import compute, wording
-from reltrack.growth_models.failure_times import FailureTimes
+from reltrack.timeline.failure_times import FailureTimes
 
 
 @pytest.mark.parametrize(("confidence", "beyond"), [(0.8, True), (0.95, False)])

@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from reltrack.growth_models.clock import NoClockError, Run, failure_times
+from reltrack.timeline.clock import NoClockError, Run, failure_times
 
 
 def run(time, failures=1, day=None, **more):

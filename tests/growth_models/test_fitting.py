@@ -8,12 +8,13 @@ import pytest
 from estimation import power_law
 from reltrack.assessments.tasks import recompute
 from reltrack.demo.growth_models import FAILURE_TIMES
-from reltrack.growth_models import compute, failure_times, refit
+from reltrack.growth_models import compute, refit
 from reltrack.growth_models.models import GrowthFit
 from reltrack.growth_models.serializers import GrowthModelSerializer
 from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
 from reltrack.programs.models import Product
+from reltrack.timeline import failure_times
 
 # ReliaWiki's Crow-AMSAA example, stopped at its last failure.
 TIMES_22 = (
@@ -231,6 +232,7 @@ def test_records_newer_than_the_totals_are_not_fitted_with_them(timed, add_run):
 
 
 def test_records_are_not_read_when_they_cannot_help(make_product, add_run, fitted, monkeypatch):
+    monkeypatch.setattr("reltrack.problems.first_times.MOST_RECORDS", 0)  # The projection reads them too.
     monkeypatch.setattr(failure_times, "_runs_by_stage", lambda *_: pytest.fail("records were read"))
     assert fitted(make_product([(10, 3), (50, 2)], kind="timed"))["model"] == "grouped"
     monkeypatch.setattr(failure_times, "MAX_RECORDS", 2)
