@@ -6,7 +6,7 @@ PARALLEL := -n auto --maxprocesses 4 --dist loadfile
 # Where the databases differ: locks, constraints, bulk writes, sums, ordering and backups.
 ON_POSTGRES ?= $(addprefix tests/,programs/test_writes.py jobs operations results assessments exports api/test_lists.py \
 	imports/test_sources.py imports/test_idempotency.py imports/test_undo.py imports/test_upgrade.py \
-	dashboard/test_changes.py problems/test_review.py)
+	dashboard/test_changes.py problems/test_review.py notifications/test_locks.py)
 RUN := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m
 
 # The tests start many processes, and each would compile the source again.

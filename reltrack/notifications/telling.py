@@ -29,6 +29,8 @@ def followers(program_id: int) -> QuerySet[Subscription]:
 def note(program_id: int, news: list[News]) -> None:
     """Call it after each result, even with no news: what is waiting then waits for the burst to end."""
     untold = News.objects.filter(program=program_id, told_at=None)
+    # Lock them by id, as `announce` does. Taken in the order of `news`, the two could deadlock.
+    list(untold.filter(topic__in=[each.topic for each in news]).select_for_update())
     for each in news:
         same = untold.filter(product=each.product_id, kind=each.kind, topic=each.topic)
         if not same.update(after=each.after, text=each.text):
