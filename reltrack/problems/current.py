@@ -36,7 +36,7 @@ def problems_of(products: Iterable[Product]) -> QuerySet[Problem]:
 def with_staleness(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     """Sets `stale` in the query that reads the figures, so that both are of one moment."""
     fresh = Review.objects.filter(product=OuterRef("product"), revision__gte=OuterRef("product__revision"))
-    return problems.annotate(stale=~Exists(fresh))
+    return problems.annotate(stale=~Exists(fresh))  # type: ignore[no-redef]
 
 
 def first_seen_since(products: Iterable[Product], moment: datetime) -> QuerySet[Problem]:

@@ -23,9 +23,8 @@ def settle_order(plan: OutcomePlan) -> None:
     plan.order = orders[0] if orders else plan.order
     # An answer about earlier stages does not outweigh the names of new ones, even if they only hint.
     if plan.order_is_assumed or (plan.source and plan.reading.order_is_doubtful):
-        by_names = sorted(
-            new, key=cmp_to_key(lambda a, b: implied_order(plan.name_of(a), plan.name_of(b))[0])
-        )
+        rank = cmp_to_key(lambda one, other: implied_order(str(one), str(other))[0])
+        by_names = sorted(new, key=lambda key: rank(plan.name_of(key)))
         if by_names != new:
             orders = [_rearranged(plan.order, by_names), *(orders or [plan.order])]
     if given and given not in STAGE_ORDERS:
