@@ -25,8 +25,12 @@ MOVED = {
     "demo": _kept("NAME"),
     "demo.products": {"INVENTED": "demo.story"},
     "exports.results": dict.fromkeys(["Assessed", "PRODUCTS", "STAGES"], "assessments.exports"),
+    "growth_models.clock": dict.fromkeys(["NoClockError", "Run", "failure_times"], "timeline.clock"),
     "growth_models.current": _kept("live_state stored_freshness") | {"is_pending": "released:fit_is_pending"},
     "growth_models.display": _kept("report_is_pending"),
+    "growth_models.failure_times": dict.fromkeys(
+        ["MAX_RECORDS", "FailureTimes", "read_failure_times"], "timeline.failure_times"
+    ),
     "growth_models.refit": _kept("is_fitted"),
     "growth_models.serializers": _kept(
         "FittedPointSerializer GrowthFitTestSerializer GrowthPlanPointSerializer GrowthPlanStageSerializer "

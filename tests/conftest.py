@@ -13,6 +13,7 @@ from reltrack.jobs.dispatcher import run_pending
 from reltrack.programs import writes
 from reltrack.programs.models import Membership, Outcome, Product, Program, Stage
 
+pytest.register_assert_rewrite("tests.support.ledger", "tests.support.sample_data")
 pytest_plugins = ["tests.support.fixtures"]
 
 

@@ -1,6 +1,6 @@
 from datetime import date, datetime
 from functools import lru_cache
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal, TypedDict, cast
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -59,7 +59,6 @@ class Dashboard(TypedDict):
 
 def _listed(row: Standing) -> ProductStanding:
     result = row.result
-    limit, requirement = result["lower_limit"], result["requirement"]
     return {
         "id": row.id,
         "name": row.name,
@@ -71,16 +70,13 @@ def _listed(row: Standing) -> ProductStanding:
         "headline_lower_limit": result["headline"]["lower_limit"],
         "verdict": result["verdict"],
         "provisional": result["provisional"],
-        "requirement": requirement,
-        "lower_limit": limit,
-        "margin": None if limit is None or requirement is None else limit - requirement,
+        "requirement": result["requirement"],
+        "lower_limit": result["lower_limit"],
+        "margin": row.margin,
         "trend": result["trend"],
         "last_data": result["last_data"],
         "concerns": row.concerns,
-        "progress": [
-            {"date": day, "stage": stage, "progress": reached, "planned": planned}
-            for day, stage, reached, planned in result["points"]
-        ],
+        "progress": [cast(ProgressPoint, point._asdict()) for point in row.points],
     }
 
 

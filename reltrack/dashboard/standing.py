@@ -52,6 +52,13 @@ class Claim(NamedTuple):
     cautions: list[str]
 
 
+class Point(NamedTuple):
+    date: str
+    stage: str
+    progress: float | None
+    planned: float | None
+
+
 @dataclass
 class Standing:
     id: int
@@ -118,6 +125,15 @@ class Standing:
         said = "below_requirement" if self.status == "short" else None
         flags = [words[concern] for concern in self.concerns if concern != said]
         return flags + ["Got worse before its new baseline"] * self.result["regression"]
+
+    @property
+    def margin(self) -> float | None:
+        limit, requirement = self.result["lower_limit"], self.result["requirement"]
+        return None if limit is None or requirement is None else limit - requirement
+
+    @property
+    def points(self) -> list[Point]:
+        return list(map(Point._make, self.result["points"]))
 
     @property
     def address(self) -> str:

@@ -16,7 +16,7 @@ from reltrack.assessments.result import StageResult, size_of
 from reltrack.assessments.totals import settings_of
 from reltrack.planner import wording
 from reltrack.programs.models import Product, Stage
-from reltrack.programs.rules import has_run_plan
+from reltrack.programs.rules import has_run_plan, is_past_plan
 from reltrack.programs.size_history import Timing, timing_of_size
 
 STATUSES = (
@@ -71,7 +71,7 @@ def allowance_of(product: Product) -> Allowance:
             "If its test plan fixed one, enter it. Otherwise use the recommended test."
         )
         return replace(facts, status="no_planned_size", summary=summary)
-    if size_of(row) > planned * (1 + 1e-9):
+    if is_past_plan(size_of(row), planned):
         summary = (
             f"“{name}” has run {wording.size(size_of(row), settings)}, past the {wording.size(planned, settings)} "
             "planned. Testing on until the verdict suits breaks the confidence, so no allowance is given."

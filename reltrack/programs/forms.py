@@ -10,7 +10,7 @@ from reltrack.formatting import amount, stage_size
 from reltrack.programs.choices import Kind, Method, Role
 from reltrack.programs.method_choice import MethodField
 from reltrack.programs.models import Outcome, Product, Program, Stage, Tracked
-from reltrack.programs.rules import has_run_plan
+from reltrack.programs.rules import has_run_plan, is_past_plan
 from reltrack.web.forms import AmountField, DateInput, FractionField, target_field
 
 KIND_HELP = {
@@ -174,9 +174,11 @@ class StageForm(RecordForm):
             self._ask_why_it_stopped(record)
 
     def _ask_why_it_stopped(self, stage: Stage) -> None:
-        """Only where the answer matters: a size had to be fixed, and the stage has not run one."""
+        """Only where the answer matters: a size had to be fixed, and the stage has not kept to one."""
         size = stage.totals()[0] if stage.pk else 0
-        matters = stage.product.method != Method.SEQUENTIAL and not has_run_plan(size, stage.planned_size)
+        overran = is_past_plan(size, stage.planned_size)
+        as_planned = has_run_plan(size, stage.planned_size) and not overran
+        matters = stage.product.method != Method.SEQUENTIAL and not as_planned
         if stage.stopped_on_results is None and not (size and matters):
             del self.fields["stopped_on_results"]
             return
@@ -188,7 +190,7 @@ class StageForm(RecordForm):
             choices=[(str(answer), _described(*text)) for answer, text in STOPPING_HELP.items()],
             coerce=lambda answer: answer == "True",
             empty_value=None,
-            required=bool(self.data.get("closed")) and not stage.closed,
+            required=bool(self.data.get("closed")) and not stage.closed and not overran,
             error_messages={"required": "Answer this to close the stage."},
             widget=forms.RadioSelect,
         )

@@ -21,6 +21,10 @@ def has_run_plan(size: float, planned_size: float | None) -> bool:
     return planned_size is not None and size >= planned_size * (1 - 5e-10)
 
 
+def is_past_plan(size: float, planned_size: float | None) -> bool:
+    return planned_size is not None and not has_run_plan(planned_size, size)
+
+
 def date_errors(**dates: date | None) -> dict[str, str]:
     """A year such as 0026 is a slip of the keyboard, and no spreadsheet could hold it."""
     return {

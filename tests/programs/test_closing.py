@@ -47,6 +47,15 @@ def test_closing_early_asks_and_keeps_the_answer(
     )
 
 
+def test_a_stage_past_its_plan_keeps_its_warning_until_it_is_answered_for(manager, pages, stage, assessed):
+    stage = writes.update(manager, stage, {"planned_size": 20})
+    assert QUESTION in pages.get(f"/stages/{stage.pk}/edit/").text
+    assert close(pages, stage).status_code == 302
+    assert "against 20 planned" in " ".join(assessed(stage.product)["warnings"])
+    close(pages, stage, stopped_on_results=False)
+    assert "against 20 planned" not in " ".join(assessed(stage.product)["warnings"])
+
+
 def test_nothing_is_asked_where_it_does_not_matter(manager, pages, make_product, stage):
     complete = writes.update(manager, stage, {"planned_size": 25})
     for each in (complete, make_product([(25, 0)], method="sequential").stages.get()):
