@@ -40,6 +40,7 @@ def main() -> None:
 
 
 def _run_django_command(arguments: list[str]) -> None:
+    gc.set_threshold(20_000)  # At Python's own rate, collecting takes a good part of starting and of serving.
     from django.core.management import execute_from_command_line
     from django.db import OperationalError
 

@@ -108,12 +108,6 @@ def ratio(value: float, rounding: str) -> str:
     return f"{_to_place(exact, min(exact.adjusted() - 2, (exact - 1).adjusted()), rounding):,f}"
 
 
-def margin(value: float, *, as_points: bool) -> str:
-    """How far a limit lies above a requirement: signed, and to two digits at least."""
-    exact = _exact(value) * (100 if as_points else 1)
-    return signed(_to_place(exact, min(-1 if as_points else 0, exact.adjusted() - 1), DOWN))
-
-
 def signed(value: Decimal) -> str:
     return f"{value:+,f}".replace("-", "−")
 

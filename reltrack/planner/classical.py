@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
-from scipy import special, stats
+from scipy import special
 
 import estimation
 from reltrack.assessments.inputs import Settings
@@ -52,9 +52,12 @@ def assumption_error(product: Product, value: float | None) -> str | None:
 
 
 def chance_of_at_most(failures: int, size: float, true_value: float, settings: Settings) -> float:
+    """Without `scipy.stats`, which would add half a second to the start of every process."""
+    if failures < 0:
+        return 0.0
     if settings.timed:
-        return float(stats.poisson.cdf(failures, size / true_value))
-    return float(stats.binom.cdf(failures, size, 1 - true_value))
+        return float(special.pdtr(failures, size / true_value))
+    return float(special.betainc(size - failures, failures + 1, true_value)) if failures < size else 1.0
 
 
 def classical_plans(

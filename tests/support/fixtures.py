@@ -1,6 +1,7 @@
 """Fixtures that start real processes."""
 
 import gc
+import shutil
 from contextlib import closing
 
 import pytest
@@ -58,11 +59,22 @@ def team(tmp_path, postgres, redis):
         yield installation
 
 
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    """A running demo with its first account, shared by a module's tests."""
+@pytest.fixture(scope="session")
+def stopped_demo(tmp_path_factory):
     with closing(Installation(tmp_path_factory.mktemp("demo"))) as installation:
-        yield installation.start("--demo")
+        return installation.start("--demo")
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, stopped_demo):
+    """A running demo with its first account, shared by a module's tests. Copying it is quicker than making it."""
+    with closing(Installation(tmp_path_factory.mktemp("demo"))) as installation:
+        shutil.copytree(stopped_demo.folder / "data", installation.folder / "data")
+        installation.token = stopped_demo.token
+        installation.session.headers.update(stopped_demo.session.headers)
+        installation.session.cookies.update(stopped_demo.session.cookies)
+        installation.serve("--demo")
+        yield installation
 
 
 @pytest.fixture(scope="module")

@@ -57,9 +57,7 @@ class Command(BaseCommand):
             if not settings.PUBLIC_URL:
                 settings.ALLOWED_HOSTS.append("*")
         application, signals = get_wsgi_application(), Signals()
-        # Collect garbage less often, and never among the modules: forked processes can then share their memory.
-        gc.freeze()
-        gc.set_threshold(20_000)
+        gc.freeze()  # No collecting among the modules: forked processes can then share their memory.
 
         def serve() -> None:
             dispatcher.start()
