@@ -188,7 +188,7 @@ def write_to_fresh(copy: Copy, pids: list[int]) -> Figures:
         worker.wait_until(lambda: " ready." in worker.output, "the worker was ready")
     product, times = copy.products + 1, []
     stage = copy.api("GET", f"stages/?product={product}")["results"][-1]["id"]
-    for _ in range(5):
+    for _ in range(15):
         started = time.perf_counter()
         copy.create("outcomes", stage=stage, time=1, failures=0)
         while copy.api("GET", f"products/{product}/assessment/")["stale"]:

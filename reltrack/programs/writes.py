@@ -4,6 +4,7 @@ Each checks the role, locks the product, validates, stores, logs the change and 
 recomputation, all in one transaction. An actor of None is the system itself, which needs no role.
 """
 
+import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -56,7 +57,9 @@ class Write:
         """Enter a change in the history, raise the product's revision and ask for its recomputation."""
         if self.product:
             self.product.revision += 1
-            Product.with_deleted.filter(pk=self.product.pk).update(revision=self.product.revision)
+            Product.with_deleted.filter(pk=self.product.pk).update(
+                revision=self.product.revision, revision_stamp=secrets.randbits(48)
+            )
         _request_results(subject, self.product)
         return Change.objects.create(
             program=self.program,

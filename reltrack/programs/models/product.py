@@ -43,6 +43,8 @@ class Product(Tracked):
 
     method_changed_after_data = models.BooleanField(default=False, editable=False)
     revision = models.PositiveBigIntegerField(default=0, editable=False)
+    # Drawn anew with each revision, because a restored backup gives out the same revisions again.
+    revision_stamp = models.PositiveBigIntegerField(default=0, editable=False)
     assessment = models.OneToOneField(
         "assessments.Assessment", models.SET_NULL, null=True, editable=False, related_name="+"
     )
