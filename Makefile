@@ -25,7 +25,7 @@ test: .venv/has-test
 
 # These spend much of their time waiting, so three processes suit even two cores.
 test-slow: .venv/has-test
-	$(RUN) pytest -m slow -n 3 --dist loadfile
+	$(RUN) pytest -m slow -n 3 --dist loadfile --no-loadscope-reorder
 
 test-postgres: .venv/has-test
 	$(RUN) tests.support.on_postgres $(PARALLEL) $(ON_POSTGRES)

@@ -18,13 +18,16 @@ SLOW_FOLDERS = {ROOT / "tests" / "browser", ROOT / "tests" / "system"}
 SLOW_FIXTURES = {"browser", "demo", "embedded", "postgres", "redis"}
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
         if SLOW_FIXTURES & set(item.fixturenames) or SLOW_FOLDERS & set(item.path.parents):
             item.add_marker("slow")
+    yield
+    # The longest files start first, so that no process is left to finish one alone.
+    items.sort(key=lambda item: SLOW_FOLDERS.isdisjoint(item.path.parents))
 
 
 def pytest_sessionfinish():
