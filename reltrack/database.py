@@ -85,10 +85,12 @@ def _in_turn(execute: Callable[..., Any], sql: str, params: Any, many: bool, con
             try:
                 return execute(sql, params, many, context)
             except OperationalError as error:
+                if not is_busy(error):
+                    raise
                 now = time.monotonic()
-                if is_busy(error) and (version := _pragma("data_version")) != seen:
+                if (version := _pragma("data_version")) != seen:
                     seen, moved = version, now
-                if not is_busy(error) or now >= min(moved + patience, started + LONGEST_QUEUE * patience):
+                if now >= min(moved + patience, started + LONGEST_QUEUE * patience):
                     raise
 
 

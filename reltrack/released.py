@@ -6,6 +6,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from reltrack.api.typed import serializer_of
+from reltrack.assessments.cautions import stages_before
+from reltrack.assessments.result import Decline
 from reltrack.comparisons import types as comparisons
 from reltrack.dashboard import api as dashboard
 from reltrack.demo import STORY
@@ -29,31 +31,36 @@ VERDICTS = {
     "no_requirement": "No requirement",
     "no_data": "No data",
 }
-_SERIALIZED = {
-    f"{shape.__name__}Serializer": shape
-    for module in (comparisons, dashboard, growth, samples)
-    for shape in vars(module).values()
-    if isinstance(shape, type)
-} | {"StandingSerializer": dashboard.ProductStanding}
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _SERIALIZED:
-        raise AttributeError(name)
-    return serializer_of(_SERIALIZED[name])
+ComparedStageSerializer = serializer_of(comparisons.ComparedStage)
+ComparisonSerializer = serializer_of(comparisons.Comparison)
+DashboardSerializer = serializer_of(dashboard.Dashboard)
+ProgressPointSerializer = serializer_of(dashboard.ProgressPoint)
+StandingSerializer = serializer_of(dashboard.ProductStanding)
+FittedPointSerializer = serializer_of(growth.FittedPoint)
+GrowthFitTestSerializer = serializer_of(growth.GrowthFitTest)
+GrowthPlanPointSerializer = serializer_of(growth.GrowthPlanPoint)
+GrowthPlanStageSerializer = serializer_of(growth.GrowthPlanStage)
+GrowthStageSerializer = serializer_of(growth.GrowthStage)
+GrowthTrendTestSerializer = serializer_of(growth.GrowthTrendTest)
+ObservedFailuresSerializer = serializer_of(growth.ObservedFailures)
+BandPointSerializer = serializer_of(samples.BandPoint)
+ModelRowSerializer = serializer_of(samples.ModelRow)
+PlotPointSerializer = serializer_of(samples.PlotPoint)
+ProbabilityPlotSerializer = serializer_of(samples.ProbabilityPlot)
+SampleAnswerSerializer = serializer_of(samples.SampleAnswer)
+SampleParameterSerializer = serializer_of(samples.SampleParameter)
 
 
 def summary(result: Mapping[str, Any]) -> str:
     return str(result["summary"])
 
 
-def decline_warning(stage: str, decline: Mapping[str, Any], method: str) -> str:
-    pooled = decline["stages_pooled"]
-    earlier = "the stage before it" if pooled == 1 else f"the {pooled} stages before it"
+def decline_warning(stage: str, decline: Decline, method: str) -> str:
     affected = "The estimate assumes" if method == "classical" else "The limit and the estimate assume"
     return (
-        f"The latest stage, “{stage}”, is significantly worse than {earlier} ({p_value(decline['p_value'])}). "
-        f"{affected} that reliability does not fall, and may be too high."
+        f"The latest stage, “{stage}”, is significantly worse than {stages_before(decline)} "
+        f"({p_value(decline['p_value'])}). {affected} that reliability does not fall, and may be too high."
     )
 
 

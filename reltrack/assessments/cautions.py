@@ -16,7 +16,7 @@ def warnings(
     """`current` has the tested stages of the latest baseline."""
     if decline and decline["significant"]:
         yield (
-            f"The latest stage, “{current[-1].name}”, is significantly worse than {_earlier(decline)} "
+            f"The latest stage, “{current[-1].name}”, is significantly worse than {stages_before(decline)} "
             f"({p_value(decline['p_value'])}). Earlier results cannot vouch for it, so it is judged on its own."
         )
     for stage in stages:
@@ -37,7 +37,7 @@ def warnings(
         )
 
 
-def _earlier(decline: Decline) -> str:
+def stages_before(decline: Decline) -> str:
     pooled = decline["stages_pooled"]
     return "the stage before it" if pooled == 1 else f"the {pooled} stages before it"
 
@@ -90,7 +90,7 @@ def regression(settings: Settings, runs: Sequence[Sequence[StageTotals]], scale:
         if (decline := decline_of(settings, stages)) and decline["significant"]:
             worse, earlier = stages[-1], stages[-1 - decline["stages_pooled"] : -1]
             return (
-                f"“{worse.name}” was significantly worse than {_earlier(decline)}: "
+                f"“{worse.name}” was significantly worse than {stages_before(decline)}: "
                 f"{_record(scale, [worse])}, against {_record(scale, earlier)}. "
                 f"The new baseline at “{runs[-1][0].name}” sets the earlier stages aside, but does not undo that."
             )

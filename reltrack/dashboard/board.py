@@ -1,7 +1,7 @@
 """A program's whole dashboard, of which only the rows that have changed are composed again.
 
 All that a fresh row says follows from its product's revision, the review and today's date. Each request reads the
-states, so no process can show an old row as fresh. A row that still awaits a result is never kept.
+products' states, so no process can show an old row as fresh. A row that still awaits a result is never kept.
 """
 
 from collections.abc import Hashable

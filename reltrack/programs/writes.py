@@ -5,7 +5,7 @@ recomputation, all in one transaction. An actor of None is the system itself, wh
 """
 
 import secrets
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -109,9 +109,9 @@ def create(actor: Actor, model: type[R], values: Mapping[str, Any]) -> R:
         record.save()
         if isinstance(record, Product):
             write.product = record
-        write.log("created", record, {name: (None, getattr(record, name)) for name in _filled_in(record)})
-        if passed := record.passes_on(_filled_in(record)):
-            update(actor, *passed, reason=f"Taken from “{record}”.")
+        filled_in = _filled_in(record)
+        write.log("created", record, {name: (None, getattr(record, name)) for name in filled_in})
+        _pass_on(actor, record, filled_in)
     return record
 
 
@@ -143,8 +143,7 @@ def update(
                 {name: (old, getattr(record, name)) for name, old in before.items()},
                 reason,
             )
-            if passed := record.passes_on(before):
-                update(actor, *passed, reason=f"Taken from “{record}”.")
+            _pass_on(actor, record, before)
     return _reload(record) if isinstance(record, Product) else record
 
 
@@ -219,6 +218,11 @@ def _validate(record: Tracked, before: dict[str, Any]) -> None:
     record.clean_fields(exclude=[f.name for f in record._meta.fields if f.is_relation or not f.editable])
     record.clean()
     record.prepare(before)
+
+
+def _pass_on(actor: Actor, record: Tracked, changed: Collection[str]) -> None:
+    if passed := record.passes_on(changed):
+        update(actor, *passed, reason=f"Taken from “{record}”.")
 
 
 def _save_next_version(record: Tracked) -> None:
